@@ -1,0 +1,108 @@
+//! Solute given to a model: one number, or one number per place.
+
+use ndarray::{Array, ArrayD, ArrayView, Dimension};
+
+use crate::{Error, Result};
+
+/// A concentration to start from or to feed. Pass an `f64` or an ndarray array where one is asked for.
+///
+/// An array has the lattice's shape or, for the mean field, one value per cell.
+/// Values lie from 0 to 1e100, beyond which sums could overflow.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Concentration(Values);
+
+#[derive(Clone, Debug, PartialEq)]
+enum Values {
+    Uniform(f64),
+    /// In standard layout.
+    Uneven(ArrayD<f64>),
+}
+
+/// A [`Concentration`] whose shape and values have been checked.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Checked<'a> {
+    Uniform(f64),
+    Uneven(&'a [f64]),
+}
+
+impl Concentration {
+    pub(crate) const MAX: f64 = 1e100;
+
+    /// Checks the values, and that an array has `shape`.
+    pub(crate) fn check(&self, shape: &[usize]) -> Result<Checked<'_>> {
+        const ALLOWED: &str = "from 0 to 1e100";
+        let invalid = |value: &f64| !(0.0..=Self::MAX).contains(value);
+        match &self.0 {
+            Values::Uniform(value) if invalid(value) => {
+                Err(Error::parameter("the concentration", *value, ALLOWED))
+            }
+            Values::Uniform(value) => Ok(Checked::Uniform(*value)),
+            Values::Uneven(array) if array.shape() != shape => {
+                Err(Error::shape("the concentration", array.shape(), format!("{shape:?}")))
+            }
+            Values::Uneven(array) => {
+                let values = array.as_slice().expect("standard layout");
+                let culprit =
+                    values.iter().position(invalid).and_then(|index| array.indexed_iter().nth(index));
+                match culprit {
+                    Some((site, &value)) => Err(Error::parameter(
+                        format!("the concentration at {:?}", site.slice()),
+                        value,
+                        ALLOWED,
+                    )),
+                    None => Ok(Checked::Uneven(values)),
+                }
+            }
+        }
+    }
+}
+
+impl Checked<'_> {
+    /// The value at place `index` in row-major order.
+    #[inline]
+    pub(crate) fn at(&self, index: usize) -> f64 {
+        match self {
+            Self::Uniform(value) => *value,
+            Self::Uneven(values) => values[index],
+        }
+    }
+
+    /// The sum over all `count` places.
+    pub(crate) fn total(&self, count: usize) -> f64 {
+        match self {
+            Self::Uniform(value) => value * count as f64,
+            Self::Uneven(values) => crate::summation::sum(values.iter().copied()),
+        }
+    }
+}
+
+/// The paper's uniform `u0 = 0.1`.
+impl Default for Concentration {
+    fn default() -> Self {
+        0.1.into()
+    }
+}
+
+impl From<f64> for Concentration {
+    fn from(value: f64) -> Self {
+        Self(Values::Uniform(value))
+    }
+}
+
+impl<I: Dimension> From<Array<f64, I>> for Concentration {
+    fn from(array: Array<f64, I>) -> Self {
+        if array.is_standard_layout() { Self(Values::Uneven(array.into_dyn())) } else { array.view().into() }
+    }
+}
+
+impl<I: Dimension> From<ArrayView<'_, f64, I>> for Concentration {
+    fn from(array: ArrayView<'_, f64, I>) -> Self {
+        Self(Values::Uneven(array.as_standard_layout().into_owned().into_dyn()))
+    }
+}
+
+impl<I: Dimension> From<&Array<f64, I>> for Concentration {
+    fn from(array: &Array<f64, I>) -> Self {
+        array.view().into()
+    }
+}

@@ -1,0 +1,3 @@
+/// The lattice Green's function.
+#[derive(Debug)]
+pub struct GreenFunction<const D: usize>;

@@ -1,0 +1,222 @@
+//! The crate's one error type.
+
+use std::path::PathBuf;
+
+/// A result whose error is [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call was refused. Each message names the value at fault and what is allowed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A number lies outside its range.
+    #[error("{name} is {}, but must be {allowed}", readable(*value))]
+    #[non_exhaustive]
+    Parameter {
+        /// What the number stands for.
+        name: String,
+        /// The rejected number.
+        value: f64,
+        /// The allowed range, in words.
+        allowed: String,
+    },
+
+    /// An array or a lattice has the wrong shape, or a list has the wrong length.
+    #[error("the shape of {name} is {shape:?}, but must be {allowed}")]
+    #[non_exhaustive]
+    Shape {
+        /// What has this shape.
+        name: String,
+        /// The rejected shape.
+        shape: Vec<usize>,
+        /// The allowed shapes, in words.
+        allowed: String,
+    },
+
+    /// The system would not grant the memory.
+    #[error("{name} needs {:.1} GiB of memory, which cannot be allocated", *bytes as f64 / (1u64 << 30) as f64)]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// What needed the memory.
+        name: String,
+        /// How much it needed.
+        bytes: u64,
+    },
+
+    /// A seed lies outside the lattice or crosses a wall.
+    #[error(
+        "seed {index} at {site:?}, of side {side}, must lie inside the lattice of shape {shape:?} and cross no wall"
+    )]
+    #[non_exhaustive]
+    SeedOutside {
+        /// The seed's place in the list.
+        index: usize,
+        /// Its centre.
+        site: Vec<usize>,
+        /// Its side.
+        side: usize,
+        /// The lattice's shape.
+        shape: Vec<usize>,
+    },
+
+    /// Two seeds share a site.
+    #[error("seeds {} at {:?} and {} at {:?} overlap, but no site may belong to two seeds", indices[0], sites[0], indices[1], sites[1])]
+    #[non_exhaustive]
+    SeedsOverlap {
+        /// The seeds' places in the list.
+        indices: [usize; 2],
+        /// Their centres.
+        sites: [Vec<usize>; 2],
+    },
+
+    /// The seed-point map would blow up.
+    #[error("growth rate c = {growth} is not stable at D = {diffusion} with these seeds; any c below 2 is")]
+    #[non_exhaustive]
+    Unstable {
+        /// The diffusion constant `D`.
+        diffusion: f64,
+        /// The rejected growth rate `c`.
+        growth: f64,
+    },
+
+    /// An iterative method did not reach its tolerance.
+    #[error("{method} did not converge in {iterations} iterations (relative residual {residual:.1e})")]
+    #[non_exhaustive]
+    NotConverged {
+        /// What was being computed.
+        method: &'static str,
+        /// How many iterations it was given.
+        iterations: usize,
+        /// How far from the answer it stopped.
+        residual: f64,
+    },
+
+    /// No crystal is left once the collided ones are set aside.
+    #[error(
+        "all {count} crystals have collided, so none is left to measure; `size_distribution_of_all` keeps them"
+    )]
+    #[non_exhaustive]
+    AllCollided {
+        /// How many crystals there are.
+        count: usize,
+    },
+
+    /// The input is valid, but the quantity asked for does not exist for it.
+    #[error("{name} is undefined: {reason}")]
+    #[non_exhaustive]
+    Undefined {
+        /// The quantity asked for.
+        name: String,
+        /// Why it does not exist.
+        reason: String,
+    },
+
+    /// A file or folder could not be read or written.
+    #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
+    Io {
+        /// The file or folder.
+        path: PathBuf,
+        /// What the system reported.
+        cause: std::io::Error,
+    },
+
+    /// A file's content is damaged, ambiguous or of the wrong kind.
+    #[error("{}{}{}: {problem}", path.display(), place("line", *line), place("column", *column))]
+    #[non_exhaustive]
+    Format {
+        /// The file, or `<input>` for a reader.
+        path: PathBuf,
+        /// The line at fault, counted from 1.
+        line: Option<usize>,
+        /// The table column at fault, counted from 1.
+        column: Option<usize>,
+        /// What is wrong.
+        problem: String,
+    },
+
+    /// A folder holds the runs of another sweep.
+    #[error("{} holds a different sweep: {difference}", folder.display())]
+    #[non_exhaustive]
+    DifferentSweep {
+        /// The folder.
+        folder: PathBuf,
+        /// How its sweep differs from this one.
+        difference: String,
+    },
+
+    /// A stored sweep is not complete.
+    #[error("{} lacks {} runs; as (point, replicate) they begin {:?}", folder.display(), missing.len(), &missing[..missing.len().min(20)])]
+    #[non_exhaustive]
+    MissingRuns {
+        /// The folder.
+        folder: PathBuf,
+        /// Each missing run's point and replicate.
+        missing: Vec<(usize, usize)>,
+    },
+
+    /// An error from the caller's own model, observer or closure. Make one with [`Error::other`].
+    #[error(transparent)]
+    Other(Box<dyn std::error::Error + Send + Sync>),
+}
+
+impl Error {
+    /// Wraps an error or a message from your own model, observer or closure.
+    pub fn other(error: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
+        Self::Other(error.into())
+    }
+
+    pub(crate) fn parameter(name: impl Into<String>, value: f64, allowed: impl Into<String>) -> Self {
+        Self::Parameter { name: name.into(), value, allowed: allowed.into() }
+    }
+
+    pub(crate) fn shape(name: impl Into<String>, shape: &[usize], allowed: impl Into<String>) -> Self {
+        Self::Shape { name: name.into(), shape: shape.to_vec(), allowed: allowed.into() }
+    }
+
+    pub(crate) fn undefined(name: impl Into<String>, reason: impl Into<String>) -> Self {
+        Self::Undefined { name: name.into(), reason: reason.into() }
+    }
+
+    #[cfg(any(feature = "io", feature = "plot"))]
+    pub(crate) fn io(path: impl Into<PathBuf>, cause: std::io::Error) -> Self {
+        Self::Io { path: path.into(), cause }
+    }
+
+    #[cfg(feature = "io")]
+    pub(crate) fn format(path: impl Into<PathBuf>, problem: impl Into<String>) -> Self {
+        Self::Format { path: path.into(), line: None, column: None, problem: problem.into() }
+    }
+}
+
+/// Passes `value` on if it is `valid`. Write the condition so that NaN fails it.
+pub(crate) fn require(name: &str, value: f64, valid: bool, allowed: &str) -> Result<f64> {
+    if valid { Ok(value) } else { Err(Error::parameter(name, value, allowed)) }
+}
+
+pub(crate) fn require_positive(name: &str, value: f64) -> Result<f64> {
+    require(name, value, value > 0.0 && value.is_finite(), "positive and finite")
+}
+
+pub(crate) fn require_non_negative(name: &str, value: f64) -> Result<f64> {
+    require(name, value, value >= 0.0 && value.is_finite(), "finite and not negative")
+}
+
+/// Asks the system for `bytes` in one piece, and gives them back untouched.
+///
+/// Many small allocations would each be granted, and the process killed once they were used.
+pub(crate) fn require_memory(name: impl FnOnce() -> String, bytes: u64) -> Result<()> {
+    let mut probe = Vec::<u8>::new();
+    let granted = usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
+    std::hint::black_box(&probe);
+    if granted { Ok(()) } else { Err(Error::OutOfMemory { name: name(), bytes }) }
+}
+
+/// Counts without a decimal point, and extremes with an exponent.
+fn readable(value: f64) -> String {
+    if value.fract() == 0.0 && value.abs() < 1e15 { format!("{value}") } else { format!("{value:?}") }
+}
+
+fn place(unit: &str, number: Option<usize>) -> String {
+    number.map_or_else(String::new, |number| format!(", {unit} {number}"))
+}

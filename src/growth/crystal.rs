@@ -1,0 +1,70 @@
+//! One crystal's record.
+
+use approx::{AbsDiffEq, RelativeEq};
+
+use crate::statistics::SizeDistribution;
+use crate::{Error, Result};
+
+/// One crystal, as it stands now.
+///
+/// With `approx`, sizes compare within the tolerance and all other fields exactly.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Crystal {
+    /// The site it grew from. Empty in a model that has no positions.
+    pub seed: Vec<usize>,
+    /// Its size `S`: the sum of `x` over its sites, crystal and interface alike.
+    pub size: f64,
+    /// How many of its sites are full. 0 outside the lattice models.
+    pub crystal_sites: usize,
+    /// Whether it touches another crystal. Never outside the lattice models.
+    pub collided: bool,
+    /// The step at whose end it nucleated, or 0 for a seed.
+    pub birth_step: u64,
+}
+
+impl Crystal {
+    /// A crystal of this size, for your own models. Set other fields as they apply.
+    pub fn new(size: f64) -> Self {
+        Self { size, ..Self::default() }
+    }
+
+    fn matches_but_for_size(&self, other: &Self) -> bool {
+        let rest = |crystal: &Self| (crystal.crystal_sites, crystal.collided, crystal.birth_step);
+        self.seed == other.seed && rest(self) == rest(other)
+    }
+}
+
+impl AbsDiffEq for Crystal {
+    type Epsilon = f64;
+
+    fn default_epsilon() -> f64 {
+        f64::default_epsilon()
+    }
+
+    fn abs_diff_eq(&self, other: &Self, epsilon: f64) -> bool {
+        self.matches_but_for_size(other) && self.size.abs_diff_eq(&other.size, epsilon)
+    }
+}
+
+impl RelativeEq for Crystal {
+    fn default_max_relative() -> f64 {
+        f64::default_max_relative()
+    }
+
+    fn relative_eq(&self, other: &Self, epsilon: f64, max_relative: f64) -> bool {
+        self.matches_but_for_size(other) && self.size.relative_eq(&other.size, epsilon, max_relative)
+    }
+}
+
+/// The sizes of the crystals that have not collided.
+pub(crate) fn uncollided_sizes<'a>(
+    crystals: impl IntoIterator<Item = &'a Crystal>,
+) -> Result<SizeDistribution> {
+    let (collided, free): (Vec<&Crystal>, Vec<_>) =
+        crystals.into_iter().partition(|crystal| crystal.collided);
+    if free.is_empty() && !collided.is_empty() {
+        return Err(Error::AllCollided { count: collided.len() });
+    }
+    Ok(SizeDistribution::new(free.iter().map(|crystal| crystal.size))?.leaving_out(collided.len()))
+}

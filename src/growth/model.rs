@@ -1,0 +1,171 @@
+//! What every model can do.
+
+use super::{Crystal, Outcome, Run, StopReason, uncollided_sizes};
+use crate::Result;
+use crate::statistics::SizeDistribution;
+use crate::summation::sum;
+
+/// A run looks at its model only at multiples of this, so it stops at the same step however it was split.
+pub(crate) const LOOK_INTERVAL: u64 = 256;
+
+pub(crate) fn steps_to_next_look(steps: u64) -> u64 {
+    LOOK_INTERVAL - steps % LOOK_INTERVAL
+}
+
+/// Whether the sum of `|u|` that is `left` meets the tolerance.
+pub(crate) fn is_used_up(left: f64, supplied: f64, tolerance: f64) -> bool {
+    left <= tolerance * supplied
+}
+
+/// Crystals that grow from one solution.
+///
+/// A model of your own needs the first five methods. It then works with [`Run`] and in sweeps.
+///
+/// ```
+/// use polynuclear::{Crystal, GrowthModel};
+///
+/// /// A stirred pot, in which crystal `k` takes the share `rates[k]` of the solute each step.
+/// struct Pot {
+///     rates: [f64; 2],
+///     sizes: [f64; 2],
+///     solute: f64,
+///     steps: u64,
+/// }
+///
+/// impl GrowthModel for Pot {
+///     fn advance(&mut self, steps: u64) {
+///         for _ in 0..steps {
+///             let takes = self.rates.map(|rate| rate * self.solute);
+///             self.sizes = [self.sizes[0] + takes[0], self.sizes[1] + takes[1]];
+///             self.solute -= takes[0] + takes[1];
+///         }
+///         self.steps += steps;
+///     }
+///     fn steps(&self) -> u64 { self.steps }
+///     fn solute(&self) -> f64 { self.solute }
+///     fn supplied(&self) -> f64 { 100.0 }
+///     fn crystals(&self) -> Vec<Crystal> { self.sizes.map(Crystal::new).into() }
+/// }
+///
+/// let mut pot = Pot { rates: [0.001, 0.003], sizes: [0.0; 2], solute: 100.0, steps: 0 };
+/// pot.finish()?;
+/// assert!((pot.size_distribution()?.width() - 25.0).abs() < 1e-3); // sizes 25 and 75
+/// # Ok::<(), polynuclear::Error>(())
+/// ```
+pub trait GrowthModel {
+    /// Takes this many steps.
+    fn advance(&mut self, steps: u64);
+
+    /// How many steps have been taken.
+    fn steps(&self) -> u64;
+
+    /// The mass still in solution: the sum of `u`.
+    fn solute(&self) -> f64;
+
+    /// All the solute that the model was given, at the start and by feeding.
+    fn supplied(&self) -> f64;
+
+    /// Every crystal, in the order of its label.
+    fn crystals(&self) -> Vec<Crystal>;
+
+    /// Takes one step. For many, [`advance`](Self::advance) is faster.
+    fn step(&mut self) {
+        self.advance(1);
+    }
+
+    /// The mass in crystals, seeds included: the sum of `x`.
+    fn solid(&self) -> f64 {
+        sum(self.crystals().iter().map(|crystal| crystal.size))
+    }
+
+    /// The sum of `x + u`. Only feeding changes it.
+    fn total_mass(&self) -> f64 {
+        self.solid() + self.solute()
+    }
+
+    /// The sizes of the crystals that have not collided, as in the paper.
+    ///
+    /// Leaving the others out biases the mean, so report [`SizeDistribution::left_out`] with it.
+    ///
+    /// # Errors
+    /// There are no crystals, or all have collided.
+    fn size_distribution(&self) -> Result<SizeDistribution> {
+        uncollided_sizes(&self.crystals())
+    }
+
+    /// The sizes of all crystals, collided or not.
+    ///
+    /// # Errors
+    /// There are no crystals.
+    fn size_distribution_of_all(&self) -> Result<SizeDistribution> {
+        SizeDistribution::new(self.crystals().iter().map(|crystal| crystal.size))
+    }
+
+    /// Goes to the final state: by a default [`Run`], or directly where the model can solve for it.
+    ///
+    /// # Errors
+    /// A solver failed. Stopping with solute left is no error; the outcome says why.
+    fn finish(&mut self) -> Result<Outcome> {
+        Run::new().run(self)
+    }
+
+    /// For [`Run`]: advances to the next step at which the run should look at the model.
+    ///
+    /// It takes at least one step, and no more than `at_most` unless that would cut a leap short.
+    /// By default it goes to the next multiple of 256.
+    fn advance_to_next_look(&mut self, at_most: u64) {
+        self.advance(steps_to_next_look(self.steps()).min(at_most));
+    }
+
+    /// For [`Run`]: why the run is over, if it is.
+    ///
+    /// By default it is over when, at a multiple of 256 steps, the solute is at most `tolerance` of
+    /// what was supplied. Override this if your model can stall.
+    fn stop_reason(&self, tolerance: f64) -> Option<StopReason> {
+        let looking = self.steps().is_multiple_of(LOOK_INTERVAL);
+        (looking && is_used_up(self.solute().abs(), self.supplied(), tolerance))
+            .then_some(StopReason::SoluteUsedUp)
+    }
+}
+
+impl<M: GrowthModel + ?Sized> GrowthModel for Box<M> {
+    fn advance(&mut self, steps: u64) {
+        (**self).advance(steps);
+    }
+    fn steps(&self) -> u64 {
+        (**self).steps()
+    }
+    fn solute(&self) -> f64 {
+        (**self).solute()
+    }
+    fn supplied(&self) -> f64 {
+        (**self).supplied()
+    }
+    fn crystals(&self) -> Vec<Crystal> {
+        (**self).crystals()
+    }
+    fn step(&mut self) {
+        (**self).step();
+    }
+    fn solid(&self) -> f64 {
+        (**self).solid()
+    }
+    fn total_mass(&self) -> f64 {
+        (**self).total_mass()
+    }
+    fn size_distribution(&self) -> Result<SizeDistribution> {
+        (**self).size_distribution()
+    }
+    fn size_distribution_of_all(&self) -> Result<SizeDistribution> {
+        (**self).size_distribution_of_all()
+    }
+    fn finish(&mut self) -> Result<Outcome> {
+        (**self).finish()
+    }
+    fn advance_to_next_look(&mut self, at_most: u64) {
+        (**self).advance_to_next_look(at_most);
+    }
+    fn stop_reason(&self, tolerance: f64) -> Option<StopReason> {
+        (**self).stop_reason(tolerance)
+    }
+}

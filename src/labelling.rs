@@ -1,0 +1,129 @@
+//! Which crystal a site belongs to, which crystals have collided, and connected clusters.
+
+use ndarray::{ArrayRef, Dim, Dimension};
+
+use crate::error::require;
+use crate::{Field, Grid, IntoGrid, Result};
+
+/// A crystal's or a cluster's number, counted from 0.
+pub type Label = u32;
+
+/// The state of a site in the lattice models.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Phase {
+    /// It belongs to no crystal, and `x = 0`.
+    Solution,
+    /// It is growing: it lies beside a crystal site, or is a nucleus.
+    Interface,
+    /// It is full, `x = 1`.
+    Crystal,
+}
+
+/// The owner of a solution site that two crystals reach in the same step: the lower label.
+#[inline]
+pub fn winner(a: Label, b: Label) -> Label {
+    a.min(b)
+}
+
+/// Flags each of `count` crystals that has collided.
+///
+/// Two crystals have collided when a crystal site of one lies beside any site of the other.
+///
+/// # Errors
+/// An array does not have the lattice's shape, or an owner is not below `count`.
+pub fn collisions<const D: usize>(
+    grid: impl IntoGrid<D>,
+    phase: &ArrayRef<Phase, Dim<[usize; D]>>,
+    owner: &ArrayRef<Option<Label>, Dim<[usize; D]>>,
+    count: usize,
+) -> Result<Vec<bool>>
+where
+    Dim<[usize; D]>: Dimension,
+{
+    let grid = grid.into_grid()?;
+    grid.require_shape("the phase array", phase.shape())?;
+    grid.require_shape("the owner array", owner.shape())?;
+    require("the number of crystals", count as f64, count <= grid.volume(), "at most the number of sites")?;
+    let owner: Vec<_> = owner.iter().copied().collect();
+    if let Some(&highest) = owner.iter().flatten().max() {
+        let allowed = format!("below the number of crystals, {count}");
+        require("the highest owner", highest.into(), (highest as usize) < count, &allowed)?;
+    }
+    let crystal_sites = phase.iter().enumerate().filter(|(_, phase)| **phase == Phase::Crystal);
+    let crystal_sites = crystal_sites.filter_map(|(index, _)| Some((grid.site(index), owner[index]?)));
+    Ok(flag_collisions(grid, count, crystal_sites, |site| owner[grid.index(site)]))
+}
+
+/// The rule of [`collisions`], for a lattice in any storage.
+pub(crate) fn flag_collisions<const D: usize>(
+    grid: Grid<D>,
+    count: usize,
+    crystal_sites: impl Iterator<Item = ([usize; D], Label)>,
+    owner_at: impl Fn([usize; D]) -> Option<Label>,
+) -> Vec<bool> {
+    let mut collided = vec![false; count];
+    crystal_sites.for_each(|(site, label)| {
+        grid.neighbours(site).filter_map(&owner_at).filter(|&other| other != label).for_each(|other| {
+            collided[label as usize] = true;
+            collided[other as usize] = true;
+        });
+    });
+    collided
+}
+
+/// The connected clusters of a boolean array.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Clusters<I: Dimension> {
+    /// Each site's cluster. Clusters are numbered by their first site in row-major order.
+    pub labels: ndarray::Array<Option<Label>, I>,
+    /// The number of sites in each cluster.
+    pub sizes: Vec<usize>,
+}
+
+/// Joins the `true` sites of `mask` through nearest neighbours, across periodic edges but not walls.
+///
+/// ```
+/// use polynuclear::{Boundary, Grid, labelling, ndarray::array};
+///
+/// let mask = array![[true, false, true], [false, false, true], [false, false, false]];
+/// let grid = Grid::new([3, 3])?;
+/// assert_eq!(labelling::clusters(grid, &mask)?.sizes, [3]);
+/// assert_eq!(labelling::clusters(grid.with_boundaries([Boundary::Wall; 2]), &mask)?.sizes, [1, 2]);
+/// # Ok::<(), polynuclear::Error>(())
+/// ```
+///
+/// # Errors
+/// `mask` does not have the lattice's shape, or has more than 2<sup>32</sup> clusters.
+pub fn clusters<const D: usize>(
+    grid: impl IntoGrid<D>,
+    mask: &ArrayRef<bool, Dim<[usize; D]>>,
+) -> Result<Clusters<Dim<[usize; D]>>>
+where
+    Dim<[usize; D]>: Dimension,
+{
+    let grid = grid.into_grid()?;
+    grid.require_shape("the mask", mask.shape())?;
+    let mut unlabelled: Vec<bool> = mask.iter().copied().collect();
+    let mut labels = vec![None; grid.volume()];
+    let (mut sizes, mut frontier) = (Vec::new(), Vec::new());
+    for first in 0..grid.volume() {
+        if !std::mem::take(&mut unlabelled[first]) {
+            continue;
+        }
+        let label = Label::try_from(sizes.len());
+        require("the highest cluster label", sizes.len() as f64, label.is_ok(), "below 2^32")?;
+        let mut size = 0;
+        frontier.push(first);
+        while let Some(index) = frontier.pop() {
+            labels[index] = label.ok();
+            size += 1;
+            let neighbours = grid.neighbours(grid.site(index)).map(|site| grid.index(site));
+            frontier.extend(neighbours.filter(|&neighbour| std::mem::take(&mut unlabelled[neighbour])));
+        }
+        sizes.push(size);
+    }
+    let labels: Field<_, D> = grid.field(labels);
+    Ok(Clusters { labels, sizes })
+}

@@ -1,0 +1,40 @@
+//! Crystal size distributions from many crystals that compete for one solution.
+
+pub mod design;
+pub mod diffusion;
+pub mod flatness;
+pub mod growth;
+#[cfg(feature = "io")]
+pub mod io;
+pub mod kinetics;
+pub mod labelling;
+pub mod models;
+#[cfg(feature = "plot")]
+pub mod plot;
+pub mod statistics;
+pub mod sweep;
+pub mod theory;
+pub mod units;
+pub mod voronoi;
+
+#[cfg(any(feature = "io", feature = "plot"))]
+mod atomic_file;
+mod concentration;
+mod error;
+mod grid;
+mod random;
+mod seeds;
+mod summation;
+
+pub use concentration::Concentration;
+pub use error::{Error, Result};
+pub use grid::{Boundary, Field, Grid, IntoGrid};
+pub use growth::{Crystal, GrowthModel, Outcome, Run, StopReason};
+pub use kinetics::Rates;
+pub use models::VoronoiMeanField;
+pub use seeds::Seeds;
+
+pub use approx;
+pub use ndarray;
+pub use rand;
+pub use rayon;

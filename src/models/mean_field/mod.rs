@@ -1,0 +1,5 @@
+//! The Voronoi mean field.
+
+/// The Voronoi mean field.
+#[derive(Debug)]
+pub struct VoronoiMeanField;

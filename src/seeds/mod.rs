@@ -1,0 +1,158 @@
+//! Where the crystals start.
+
+mod buckets;
+mod layouts;
+
+use std::collections::BTreeSet;
+
+use crate::grid::unravel;
+use crate::{Boundary, Error, Grid, IntoGrid, Result};
+use buckets::Buckets;
+
+/// A lattice and the seeds on it. Crystal `k` grows from seed `k`.
+///
+/// Seeds never overlap, and never cross a wall. There are at most 2<sup>26</sup>.
+///
+/// ```
+/// use polynuclear::Seeds;
+///
+/// let seeds = Seeds::random([400, 400], 180, 7)?;
+/// assert_eq!(seeds, Seeds::random([400, 400], 180, 7)?);
+///
+/// let chosen = Seeds::at([20, 24, 28], [[2, 3, 4], [12, 15, 18]])?.with_sides([3, 1])?;
+/// assert_eq!(chosen.sites()[1], [12, 15, 18]);
+/// # Ok::<(), polynuclear::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Seeds<const D: usize> {
+    grid: Grid<D>,
+    sites: Vec<[usize; D]>,
+    sides: Vec<usize>,
+}
+
+pub(crate) const MAX_SEEDS: usize = 1 << 26;
+
+impl<const D: usize> Seeds<D> {
+    /// One seed at each of `sites`.
+    ///
+    /// # Errors
+    /// A site lies outside the lattice, or is given twice.
+    pub fn at(grid: impl IntoGrid<D>, sites: impl IntoIterator<Item = [usize; D]>) -> Result<Self> {
+        let grid = grid.into_grid()?;
+        let sites: Vec<_> = sites.into_iter().take(MAX_SEEDS + 1).collect();
+        require_at_most_max_seeds(sites.len())?;
+        Self::on_distinct_sites(grid, sites).validated()
+    }
+
+    /// A lattice without seeds, for runs in which every crystal nucleates.
+    pub fn none(grid: impl IntoGrid<D>) -> Result<Self> {
+        Self::at(grid, [])
+    }
+
+    /// Makes each seed a centred square or cube of its own odd side.
+    ///
+    /// Only the lattice models use sides; the other two take each seed as a point.
+    ///
+    /// # Errors
+    /// There is not one side per seed, a side is even or longer than the lattice, or the seeds
+    /// then overlap or cross a wall.
+    pub fn with_sides(self, sides: impl IntoIterator<Item = usize>) -> Result<Self> {
+        let sides: Vec<_> = sides.into_iter().take(MAX_SEEDS + 1).collect();
+        if sides.len() != self.len() {
+            let allowed = format!("[{}], one side per seed", self.len());
+            return Err(Error::shape("the list of sides", &[sides.len()], allowed));
+        }
+        Self { sides, ..self }.validated()
+    }
+
+    /// The lattice.
+    pub fn grid(&self) -> Grid<D> {
+        self.grid
+    }
+
+    /// Each seed's centre.
+    pub fn sites(&self) -> &[[usize; D]] {
+        &self.sites
+    }
+
+    /// Each seed's side.
+    pub fn sides(&self) -> &[usize] {
+        &self.sides
+    }
+
+    /// The number of seeds, `N`.
+    pub fn len(&self) -> usize {
+        self.sites.len()
+    }
+
+    /// Whether there are no seeds.
+    pub fn is_empty(&self) -> bool {
+        self.sites.is_empty()
+    }
+
+    /// The sites that seed `index` covers.
+    pub(crate) fn covered_by(&self, index: usize) -> impl Iterator<Item = [usize; D]> + use<D> {
+        let (centre, side, shape) = (self.sites[index], self.sides[index], self.grid.shape());
+        (0..side.pow(D as u32)).map(move |place| {
+            let offset = unravel(place, [side; D]);
+            std::array::from_fn(|axis| (centre[axis] + shape[axis] + offset[axis] - side / 2) % shape[axis])
+        })
+    }
+
+    fn on_distinct_sites(grid: Grid<D>, sites: Vec<[usize; D]>) -> Self {
+        Self { grid, sides: vec![1; sites.len()], sites }
+    }
+
+    fn validated(self) -> Result<Self> {
+        (0..self.len()).try_for_each(|index| self.require_inside(index))?;
+        match self.overlap() {
+            Some(indices) => {
+                Err(Error::SeedsOverlap { indices, sites: indices.map(|i| self.sites[i].to_vec()) })
+            }
+            None => Ok(self),
+        }
+    }
+
+    fn require_inside(&self, index: usize) -> Result<()> {
+        let (site, side, shape) = (self.sites[index], self.sides[index], self.grid.shape());
+        let shortest = shape.into_iter().fold(usize::MAX, usize::min);
+        if side.is_multiple_of(2) || side > shortest {
+            let allowed = format!("odd and at most {shortest}");
+            return Err(Error::parameter(format!("the side of seed {index}"), side as f64, allowed));
+        }
+        let crosses_wall = |axis: usize| {
+            self.grid.boundaries()[axis] == Boundary::Wall
+                && (site[axis] < side / 2 || site[axis] + side / 2 >= shape[axis])
+        };
+        if !self.grid.contains(site) || (0..D).any(crosses_wall) {
+            return Err(Error::SeedOutside { index, site: site.to_vec(), side, shape: shape.to_vec() });
+        }
+        Ok(())
+    }
+
+    /// Two seeds that share a site. Each side has its own buckets, so one large seed slows nothing.
+    fn overlap(&self) -> Option<[usize; 2]> {
+        for side in self.sides.iter().copied().collect::<BTreeSet<_>>() {
+            let mut buckets = Buckets::new(self.grid, side);
+            let of_this_side = (0..self.len()).filter(|&index| self.sides[index] == side);
+            let smaller = (0..self.len()).filter(|&index| self.sides[index] < side);
+            for index in of_this_side.chain(smaller) {
+                if let Some(other) = buckets.closer_than(self.sites[index], (side + self.sides[index]) / 2) {
+                    return Some([index.min(other), index.max(other)]);
+                }
+                if self.sides[index] == side {
+                    buckets.insert(self.sites[index], index);
+                }
+            }
+        }
+        None
+    }
+}
+
+fn require_at_most_max_seeds(count: usize) -> Result<()> {
+    if count > MAX_SEEDS {
+        Err(Error::parameter("the number of seeds", count as f64, "at most 2^26"))
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,5 @@
+//! Size distributions, simulated or measured.
+
+mod distribution;
+
+pub use distribution::SizeDistribution;
