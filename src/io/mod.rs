@@ -1,1 +1,7 @@
 //! io.
+
+mod checkpoint;
+mod sweep_folder;
+
+pub use checkpoint::*;
+pub use sweep_folder::*;

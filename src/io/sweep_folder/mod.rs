@@ -1,0 +1,1 @@
+//! Sweeps stored in a folder, so that they can be resumed.
