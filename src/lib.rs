@@ -22,6 +22,7 @@ mod atomic_file;
 mod concentration;
 mod error;
 mod grid;
+mod nucleation;
 mod random;
 mod seeds;
 mod summation;
@@ -31,7 +32,9 @@ pub use error::{Error, Result};
 pub use grid::{Boundary, Field, Grid, IntoGrid};
 pub use growth::{Crystal, GrowthModel, Outcome, Run, StopReason};
 pub use kinetics::Rates;
-pub use models::VoronoiMeanField;
+pub use models::engine::Stepping;
+pub use models::{CubicCml, SeedPointModel, SquareCml, VoronoiMeanField};
+pub use nucleation::Nucleation;
 pub use seeds::Seeds;
 
 pub use approx;

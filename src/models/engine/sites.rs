@@ -1,0 +1,185 @@
+//! One slab's crystal and interface sites.
+
+use crate::diffusion::layout::Layout;
+use crate::kinetics::{Kinetics, MAX_NEIGHBOURS};
+use crate::labelling::{self, Label, Phase};
+
+/// A site's class. Those from 1 to 6 are interface sites with that many crystal neighbours.
+pub(super) type Class = u8;
+pub(super) const SOLUTION: Class = 0;
+/// An interface site at `b = 1` whatever its neighbours: a nucleus, or a point sink.
+pub(super) const NUCLEUS: Class = MAX_NEIGHBOURS as Class + 1;
+pub(super) const CRYSTAL: Class = NUCLEUS + 1;
+pub(super) const CLASSES: usize = CRYSTAL as usize + 1;
+
+/// `c b` for each class.
+pub(super) type ClassRates = [f64; CLASSES];
+
+pub(super) fn class_rates(growth: f64, kinetics: &Kinetics) -> ClassRates {
+    std::array::from_fn(|class| match class as Class {
+        SOLUTION | CRYSTAL => 0.0,
+        NUCLEUS => growth * kinetics.factor(0),
+        _ => growth * kinetics.factor(class),
+    })
+}
+
+/// An interface site, with all that a step needs to know of it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Growing {
+    pub(super) x: f64,
+    pub(super) rate: f64,
+    pub(super) offset: u32,
+    pub(super) owner: Label,
+}
+
+/// A site that has just become crystal, which its neighbours have yet to learn.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Frozen {
+    pub(super) offset: u32,
+    pub(super) owner: Label,
+}
+
+/// A step reads only the `growing` list. The arrays, indexed by offset, are read when a site freezes.
+#[derive(Clone)]
+pub(super) struct Sites {
+    pub(super) growing: Vec<Growing>,
+    class: Vec<Class>,
+    /// A crystal site's owner, or an interface site's index in `growing`.
+    link: Vec<u32>,
+    /// The number of sites in each class.
+    pub(super) census: [u32; CLASSES],
+    /// Entries added to or moved in `growing` since it was last in memory order.
+    disorder: usize,
+}
+
+impl Sites {
+    pub(super) const BYTES_PER_SITE: usize = size_of::<Class>() + size_of::<u32>();
+
+    pub(super) fn all_solution(layout: &Layout) -> Self {
+        let mut census = [0; CLASSES];
+        census[usize::from(SOLUTION)] = layout.geometry.slab_sites() as u32;
+        let (class, link) = (vec![SOLUTION; layout.storage()], vec![0; layout.storage()]);
+        Self { growing: Vec::new(), class, link, census, disorder: 0 }
+    }
+
+    pub(super) fn phase(&self, offset: usize) -> Phase {
+        match self.class[offset] {
+            SOLUTION => Phase::Solution,
+            CRYSTAL => Phase::Crystal,
+            _ => Phase::Interface,
+        }
+    }
+
+    /// The owner and `x` of a site, unless it is solution.
+    #[inline]
+    pub(super) fn content(&self, offset: usize) -> Option<(Label, f64)> {
+        match self.class[offset] {
+            SOLUTION => None,
+            CRYSTAL => Some((self.link[offset], 1.0)),
+            _ => {
+                let site = self.growing[self.link[offset] as usize];
+                Some((site.owner, site.x))
+            }
+        }
+    }
+
+    /// Makes a solution site an interface site of `class`.
+    pub(super) fn open(&mut self, offset: usize, class: Class, owner: Label, x: f64, rates: &ClassRates) {
+        self.reclassify(offset, class);
+        self.link[offset] = self.growing.len() as u32;
+        if self.growing.len() == self.growing.capacity() {
+            // Doubling would waste as much memory as the lists use.
+            self.growing.reserve_exact(8 + self.growing.len() / 4);
+        }
+        self.growing.push(Growing { x, rate: rates[usize::from(class)], offset: offset as u32, owner });
+        self.disorder += 1;
+    }
+
+    /// Gives an interface site another owner and `x`.
+    pub(super) fn overwrite(&mut self, offset: usize, owner: Label, x: f64) {
+        let site = &mut self.growing[self.link[offset] as usize];
+        (site.owner, site.x) = (owner, x);
+    }
+
+    /// Puts an interface site in the class of nuclei.
+    pub(super) fn mark_nucleus(&mut self, offset: usize, rates: &ClassRates) {
+        self.reclassify(offset, NUCLEUS);
+        self.growing[self.link[offset] as usize].rate = rates[usize::from(NUCLEUS)];
+    }
+
+    pub(super) fn set_rates(&mut self, rates: &ClassRates) {
+        for site in &mut self.growing {
+            site.rate = rates[usize::from(self.class[site.offset as usize])];
+        }
+    }
+
+    /// Stage 3 of a step: takes in the sites that froze in this slab and in those beside it.
+    #[cold]
+    pub(super) fn settle(
+        &mut self,
+        layout: &Layout,
+        rates: &ClassRates,
+        own: &[Frozen],
+        beside: [&[Frozen]; 2],
+    ) {
+        own.iter().for_each(|&site| self.crystallise(site));
+        let older = self.growing.len();
+        for site in own {
+            for neighbour in layout.neighbours(site.offset as usize) {
+                self.touch(neighbour, site.owner, older, rates);
+            }
+        }
+        for site in beside.into_iter().flatten() {
+            self.touch(site.offset as usize, site.owner, older, rates);
+        }
+        if self.disorder > 8 + self.growing.len() / 4 {
+            self.restore_order();
+        }
+    }
+
+    fn crystallise(&mut self, site: Frozen) {
+        let offset = site.offset as usize;
+        if self.class[offset] != SOLUTION {
+            let index = self.link[offset];
+            self.growing.swap_remove(index as usize);
+            if let Some(moved) = self.growing.get(index as usize) {
+                self.link[moved.offset as usize] = index;
+                self.disorder += 1;
+            }
+        }
+        self.reclassify(offset, CRYSTAL);
+        self.link[offset] = site.owner;
+    }
+
+    /// Gives a site one more crystal neighbour. The first `older` growing sites keep their owner.
+    fn touch(&mut self, offset: usize, by: Label, older: usize, rates: &ClassRates) {
+        match self.class[offset] {
+            CRYSTAL | NUCLEUS => {}
+            SOLUTION => self.open(offset, 1, by, 0.0, rates),
+            neighbours => {
+                self.reclassify(offset, neighbours + 1);
+                let index = self.link[offset] as usize;
+                let site = &mut self.growing[index];
+                site.rate = rates[usize::from(neighbours + 1)];
+                if index >= older {
+                    site.owner = labelling::winner(site.owner, by);
+                }
+            }
+        }
+    }
+
+    fn reclassify(&mut self, offset: usize, class: Class) {
+        self.census[usize::from(self.class[offset])] -= 1;
+        self.census[usize::from(class)] += 1;
+        self.class[offset] = class;
+    }
+
+    /// The order of the list affects speed only.
+    fn restore_order(&mut self) {
+        self.growing.sort_unstable_by_key(|site| site.offset);
+        for (index, site) in self.growing.iter().enumerate() {
+            self.link[site.offset as usize] = index as u32;
+        }
+        self.disorder = 0;
+    }
+}

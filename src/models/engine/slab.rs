@@ -1,0 +1,155 @@
+//! One sweep of one slab: diffusion, then kinetics.
+
+use aligned_vec::{AVec, ConstAlign};
+use pulp::Simd;
+
+use super::leap::Leap;
+use super::sites::{ClassRates, Frozen, Sites};
+use crate::Boundary;
+use crate::diffusion::layout::Layout;
+use crate::diffusion::schedule::Update;
+use crate::diffusion::stencil::{self, Weights};
+use crate::kinetics::{deposit, uptake};
+
+/// What a sweep leaves for the next one to read, in this slab and beside it.
+#[derive(Clone)]
+pub(super) struct Level {
+    pub(super) u: AVec<f64, ConstAlign<64>>,
+    pub(super) frozen: Vec<Frozen>,
+}
+
+/// A row or plane of the lattice. Sweeps write to its two levels in turn.
+#[derive(Clone)]
+pub(super) struct Slab {
+    pub(super) levels: [Level; 2],
+    pub(super) sites: Sites,
+    /// Whether there is a wall before it, and after it.
+    walls: [bool; 2],
+    /// For each growing site, during a leap.
+    stages: Vec<PreviousStage>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct PreviousStage {
+    u: f64,
+    gain: f64,
+}
+
+impl Slab {
+    pub(super) fn empty(layout: &Layout, index: usize) -> Self {
+        let level = || {
+            let mut u = AVec::with_capacity(64, layout.storage());
+            u.resize(layout.storage(), 0.0);
+            Level { u, frozen: Vec::new() }
+        };
+        let boundary: Boundary = layout.geometry.boundaries[0];
+        let walls = boundary.around(index, layout.geometry.shape[0]).map(|beside| beside.is_none());
+        Self { levels: [level(), level()], sites: Sites::all_solution(layout), walls, stages: Vec::new() }
+    }
+
+    /// Takes in the sites that froze when `level` was written.
+    #[inline(always)]
+    pub(super) fn settle(&mut self, layout: &Layout, rates: &ClassRates, level: usize, beside: [&Self; 2]) {
+        let [before, after] = [&beside[0].levels[level].frozen, &beside[1].levels[level].frozen];
+        let own = &self.levels[level].frozen;
+        if own.len() | before.len() | after.len() != 0 {
+            let beside =
+                [if self.walls[0] { &[] } else { &before[..] }, if self.walls[1] { &[] } else { &after[..] }];
+            self.sites.settle(layout, rates, own, beside);
+        }
+    }
+}
+
+/// What all sweeps of one call have in common.
+pub(super) struct Sweeps<'a> {
+    pub(super) layout: Layout,
+    pub(super) rates: &'a ClassRates,
+    pub(super) diffusion: f64,
+    /// The `x` at which a site freezes.
+    pub(super) capacity: f64,
+    /// The level that the first sweep reads.
+    pub(super) first_level: usize,
+    /// The sweeps are the stages of such leaps, one leap after another, or else exact steps.
+    pub(super) leap: Option<Leap>,
+    /// The sweep that ends by setting negligible values to 0.
+    pub(super) flushing: Option<usize>,
+}
+
+impl Update for Sweeps<'_> {
+    type Slab = Slab;
+
+    #[inline(always)]
+    fn apply<S: Simd>(&self, simd: S, sweep: usize, slab: &mut Slab, beside: [&Slab; 2]) {
+        let level = (self.first_level + sweep) % 2;
+        slab.settle(&self.layout, self.rates, level, beside);
+        let beside = [
+            (!slab.walls[0]).then_some(&beside[0].levels[level].u[..]),
+            (!slab.walls[1]).then_some(&beside[1].levels[level].u[..]),
+        ];
+        let [even, odd] = &mut slab.levels;
+        let (current, next) = if level == 0 { (even, odd) } else { (odd, even) };
+        next.frozen.clear();
+
+        match &self.leap {
+            None => {
+                let weights = Weights { diffusion: self.diffusion, momentum: 0.0 };
+                stencil::diffuse::<S, false>(
+                    simd,
+                    &self.layout,
+                    weights,
+                    &mut next.u,
+                    &mut current.u,
+                    beside,
+                );
+                self.absorb(next, &mut slab.sites, uptake);
+            }
+            Some(leap) => {
+                let stage = leap.stage(sweep);
+                let weights = Weights { diffusion: stage.reach * self.diffusion, momentum: stage.momentum };
+                stencil::diffuse::<S, true>(simd, &self.layout, weights, &mut next.u, &mut current.u, beside);
+
+                if stage.is_first {
+                    slab.stages.clear();
+                    slab.stages.resize(slab.sites.growing.len(), PreviousStage::default());
+                }
+                let (per_reach, current, u) = (stage.reach.recip(), &current.u[..], &mut next.u[..]);
+                for (site, previous) in slab.sites.growing.iter_mut().zip(&mut slab.stages) {
+                    // Undo the stage's weights, to find what one plain step of diffusion leaves here.
+                    let (was, u) = (current[site.offset as usize], &mut u[site.offset as usize]);
+                    let diffused = was + (*u - was - stage.momentum * (was - previous.u)) * per_reach;
+                    let take = stage.reach * uptake(diffused, site.rate);
+                    *previous = PreviousStage { u: was, gain: stage.momentum * previous.gain + take };
+                    *u -= take;
+                    site.x += previous.gain;
+                }
+                if stage.is_last {
+                    // Taking nothing freezes the sites that have passed 1, and returns their excess.
+                    self.absorb(next, &mut slab.sites, |_, _| 0.0);
+                }
+            }
+        }
+        if self.flushing == Some(sweep) {
+            // Left alone they would decay into subnormal numbers, which are slow.
+            next.u.iter_mut().for_each(|u| *u = if u.abs() < 1e-200 { 0.0 } else { *u });
+        }
+    }
+}
+
+impl Sweeps<'_> {
+    #[inline(always)]
+    fn absorb(&self, level: &mut Level, sites: &mut Sites, take: impl Fn(f64, f64) -> f64) {
+        let (field, capacity) = (&mut level.u[..], self.capacity);
+        for site in &mut sites.growing {
+            let u = &mut field[site.offset as usize];
+            if deposit(u, &mut site.x, take(*u, site.rate), capacity) {
+                record(&mut level.frozen, Frozen { offset: site.offset, owner: site.owner });
+            }
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn record(frozen: &mut Vec<Frozen>, site: Frozen) {
+    frozen.push(site);
+}

@@ -1,0 +1,124 @@
+//! When and where new crystals appear.
+
+use crate::error::{require_non_negative, require_positive};
+use crate::{Result, random};
+
+/// Nucleation during growth.
+///
+/// At the end of each step, each solution site becomes a nucleus with probability
+/// `min(1, J (u/u0)^n)`, where `u0` is the model's initial mean concentration. No mass is added.
+///
+/// ```
+/// use polynuclear::{GrowthModel, Nucleation, Rates, Seeds, SquareCml};
+///
+/// let mut model = SquareCml::builder(&Seeds::none([40, 40])?, Rates { diffusion: 0.2, growth: 1.0 })
+///     .nucleation(Nucleation::new(1e-5, 2.0, 7)?)
+///     .build()?;
+/// model.finish()?;
+///
+/// let crystals = model.crystals();
+/// assert!(crystals.len() > 1 && crystals.is_sorted_by_key(|crystal| crystal.birth_step));
+/// assert!((model.solid() - 160.0).abs() < 1e-3); // all of u0 V
+/// # Ok::<(), polynuclear::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Nucleation {
+    rate: f64,
+    order: f64,
+    rng_seed: u64,
+}
+
+impl Nucleation {
+    /// Nucleation at `rate` `J` per site and step while `u = u0`, of `order` `n`.
+    ///
+    /// # Errors
+    /// The rate is negative, the order is not positive, or either is not finite.
+    pub fn new(rate: f64, order: f64, rng_seed: u64) -> Result<Self> {
+        require_non_negative("the nucleation rate J", rate)?;
+        require_positive("the nucleation order n", order)?;
+        Ok(Self { rate, order, rng_seed })
+    }
+
+    /// The rate `J`.
+    pub fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    /// The order `n`.
+    pub fn order(&self) -> f64 {
+        self.order
+    }
+
+    /// The RNG seed.
+    pub fn rng_seed(&self) -> u64 {
+        self.rng_seed
+    }
+
+    /// The chance that a site at `u/u0 = supersaturation` nucleates within `steps` steps.
+    pub(crate) fn chance(&self, supersaturation: f64, steps: u64) -> f64 {
+        if self.rate == 0.0 {
+            return 0.0;
+        }
+        let per_step = (self.rate * supersaturation.max(0.0).powf(self.order)).min(1.0);
+        if steps == 1 { per_step } else { -(steps as f64 * (-per_step).ln_1p()).exp_m1() }
+    }
+}
+
+/// Draws nucleation events by thinning.
+///
+/// Trials run over steps and, within a step, over sites in row-major order. Each is a *candidate*
+/// with a chance that bounds every site's, so the distance to the next candidate is geometric.
+/// A candidate is kept with its site's own chance over that bound.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Thinning {
+    pub(crate) bound: f64,
+    /// The trials to pass over before the next candidate.
+    pub(crate) skip: u64,
+    /// The random numbers used so far. With the RNG seed, this is the generator's whole state.
+    pub(crate) draws: u64,
+}
+
+impl Thinning {
+    /// Starts afresh under a new bound, which a memoryless process may do at any time.
+    pub(crate) fn restart(&mut self, law: &Nucleation, bound: f64) {
+        self.bound = bound;
+        self.skip = self.draw_skip(law);
+    }
+
+    /// The steps up to and including the next one with a candidate.
+    pub(crate) fn steps_to_candidate(&self, volume: usize) -> u64 {
+        self.skip / volume as u64 + 1
+    }
+
+    /// Passes `steps` steps, of which only the last may hold candidates, and returns the sites that
+    /// nucleate in it. `chance_at` gives a site's own chance.
+    pub(crate) fn pass(
+        &mut self,
+        law: &Nucleation,
+        steps: u64,
+        volume: usize,
+        chance_at: impl Fn(usize) -> f64,
+    ) -> Vec<usize> {
+        let mut nuclei = Vec::new();
+        let mut candidate = self.skip - (steps - 1) * volume as u64;
+        while candidate < volume as u64 {
+            let chance = chance_at(candidate as usize);
+            if self.draw(law) * self.bound <= chance && chance > 0.0 {
+                nuclei.push(candidate as usize);
+            }
+            candidate = (candidate + 1).saturating_add(self.draw_skip(law));
+        }
+        self.skip = candidate - volume as u64;
+        nuclei
+    }
+
+    fn draw_skip(&mut self, law: &Nucleation) -> u64 {
+        // The cast saturates, and the bound is renewed long before u64::MAX trials have passed.
+        if self.bound > 0.0 { (self.draw(law).ln() / (-self.bound).ln_1p()) as u64 } else { u64::MAX }
+    }
+
+    fn draw(&mut self, law: &Nucleation) -> f64 {
+        self.draws = self.draws.wrapping_add(1);
+        random::unit(&mut random::generator(random::derive_seed(law.rng_seed, self.draws)))
+    }
+}
