@@ -1,10 +1,24 @@
-//! A set of sizes and its moments.
+//! A set of sizes, and the sets derived from it.
+
+use std::f64::consts::PI;
 
 use crate::error::require;
-use crate::summation::sum;
 use crate::{Error, Result};
 
-/// A set of at least one size.
+const MAX_PAIRS: usize = 1 << 25;
+
+/// A set of at least one size, simulated or measured.
+///
+/// Moments, quantiles and histograms take any finite numbers. What needs positive sizes says so.
+///
+/// ```
+/// use polynuclear::statistics::SizeDistribution;
+///
+/// let sizes = SizeDistribution::new([2.0, 4.0, 4.0, 4.0, 5.0, 5.0, 7.0, 9.0])?;
+/// assert_eq!((sizes.mean(), sizes.width(), sizes.median()), (5.0, 2.0, 4.5));
+/// assert_eq!(sizes.coefficient_of_variation()?, 0.4);
+/// # Ok::<(), polynuclear::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct SizeDistribution {
     sizes: Vec<f64>,
@@ -21,10 +35,9 @@ impl SizeDistribution {
         if sizes.is_empty() {
             return Err(Error::undefined("the size distribution", "there are no sizes"));
         }
-        if let Some(index) = sizes.iter().position(|size| !size.is_finite()) {
-            return Err(Error::parameter(format!("size {index}"), sizes[index], "finite"));
-        }
-        Ok(Self { sizes, left_out: 0 })
+        let distribution = Self { sizes, left_out: 0 };
+        distribution.require_each(f64::is_finite, "finite")?;
+        Ok(distribution)
     }
 
     /// Records how many collided crystals were set aside.
@@ -48,24 +61,66 @@ impl SizeDistribution {
         self.sizes.len()
     }
 
-    /// The mean size.
-    pub fn mean(&self) -> f64 {
-        sum(self.sizes.iter().copied()) / self.len() as f64
+    /// The diameters of the discs (2 `dimensions`) or spheres (3) that have these areas or volumes.
+    ///
+    /// They are `(4 S / π)^(1/2)` and `(6 S / π)^(1/3)`.
+    ///
+    /// # Errors
+    /// `dimensions` is not 2 or 3, or a size is negative.
+    pub fn equivalent_diameters(&self, dimensions: usize) -> Result<Self> {
+        // Roots first, so that no size overflows.
+        let diameter: fn(&f64) -> f64 = match dimensions {
+            2 => |area| area.sqrt() * (4.0 / PI).sqrt(),
+            3 => |volume| volume.cbrt() * (6.0 / PI).cbrt(),
+            _ => return Err(Error::parameter("the number of dimensions", dimensions as f64, "2 or 3")),
+        };
+        self.require_each(|size| size >= 0.0, "at least 0 to have a diameter")?;
+        Ok(Self { sizes: self.sizes.iter().map(diameter).collect(), left_out: self.left_out })
     }
 
-    /// The width `W`: the population standard deviation.
-    pub fn width(&self) -> f64 {
-        let mean = self.mean();
-        (sum(self.sizes.iter().map(|size| (size - mean).powi(2))) / self.len() as f64).sqrt()
+    /// The final sizes when these gains add to independent `initial` sizes: the sum of every pair.
+    ///
+    /// Means add, and so do squared widths. The result holds pairs, not crystals, and counts none as
+    /// [left out](Self::left_out).
+    ///
+    /// ```
+    /// use polynuclear::statistics::SizeDistribution;
+    ///
+    /// let gains = SizeDistribution::new([77.0, 83.0])?; // W = 3
+    /// let initial = SizeDistribution::new([1.0, 9.0])?; // W = 4
+    /// assert_eq!(gains.convolve(&initial)?.width(), 5.0);
+    /// # Ok::<(), polynuclear::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// There are more than 2<sup>25</sup> pairs, or a sum overflows.
+    pub fn convolve(&self, initial: &Self) -> Result<Self> {
+        let pairs = self.len().saturating_mul(initial.len());
+        require("the number of pairs to convolve", pairs as f64, pairs <= MAX_PAIRS, "at most 2^25")?;
+        let sums = self.sizes.iter().flat_map(|gain| initial.sizes.iter().map(move |start| start + gain));
+        Self::new(sums).map_err(|_| overflow("the convolution"))
     }
 
-    /// The size below which `fraction` of the sizes lie, by NumPy's default rule.
-    pub fn quantile(&self, fraction: f64) -> Result<f64> {
-        require("the quantile's fraction", fraction, (0.0..=1.0).contains(&fraction), "from 0 to 1")?;
+    /// Names the first size that is not `valid`.
+    pub(super) fn require_each(&self, valid: impl Fn(f64) -> bool, allowed: &str) -> Result<()> {
+        match self.sizes.iter().position(|&size| !valid(size)) {
+            Some(index) => Err(Error::parameter(format!("size {index}"), self.sizes[index], allowed)),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn sorted(&self) -> Vec<f64> {
         let mut sorted = self.sizes.clone();
         sorted.sort_unstable_by(f64::total_cmp);
-        let rank = fraction * (self.len() - 1) as f64;
-        let (low, high) = (sorted[rank.floor() as usize], sorted[rank.ceil() as usize]);
-        Ok(low + rank.fract() * (high - low))
+        sorted
     }
+}
+
+/// Passes on a result that has not overflowed.
+pub(super) fn representable(name: &str, value: f64) -> Result<f64> {
+    if value.is_finite() { Ok(value) } else { Err(overflow(name)) }
+}
+
+fn overflow(name: &str) -> Error {
+    Error::undefined(name, "it lies beyond the range of f64")
 }
