@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use approx::{AbsDiffEq, RelativeEq};
+
 use crate::error::require;
 use crate::{Error, Result};
 
@@ -10,6 +12,7 @@ const MAX_PAIRS: usize = 1 << 25;
 /// A set of at least one size, simulated or measured.
 ///
 /// Moments, quantiles and histograms take any finite numbers. What needs positive sizes says so.
+/// With `approx`, sizes compare in their order and within the tolerance, and the number left out exactly.
 ///
 /// ```
 /// use polynuclear::statistics::SizeDistribution;
@@ -113,6 +116,28 @@ impl SizeDistribution {
         let mut sorted = self.sizes.clone();
         sorted.sort_unstable_by(f64::total_cmp);
         sorted
+    }
+}
+
+impl AbsDiffEq for SizeDistribution {
+    type Epsilon = f64;
+
+    fn default_epsilon() -> f64 {
+        f64::default_epsilon()
+    }
+
+    fn abs_diff_eq(&self, other: &Self, epsilon: f64) -> bool {
+        self.left_out == other.left_out && self.sizes().abs_diff_eq(other.sizes(), epsilon)
+    }
+}
+
+impl RelativeEq for SizeDistribution {
+    fn default_max_relative() -> f64 {
+        f64::default_max_relative()
+    }
+
+    fn relative_eq(&self, other: &Self, epsilon: f64, max_relative: f64) -> bool {
+        self.left_out == other.left_out && self.sizes().relative_eq(other.sizes(), epsilon, max_relative)
     }
 }
 

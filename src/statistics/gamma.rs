@@ -101,7 +101,8 @@ impl GammaFit {
             let deviance = deviance(size, self.mean);
             let eta = (2.0 * deviance).sqrt().copysign(size - self.mean);
             let weight = (-shape * deviance).exp() / (TAU * shape).sqrt();
-            normal_cumulative(eta * shape.sqrt()) + weight * (1.0 / 3.0 - eta / 12.0 + deviance * (4.0 / 135.0))
+            normal_cumulative(eta * shape.sqrt())
+                + weight * (1.0 / 3.0 - eta / 12.0 + deviance * (4.0 / 135.0))
         };
         probability.clamp(0.0, 1.0)
     }

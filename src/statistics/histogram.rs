@@ -59,7 +59,8 @@ fn equal_bins(low: f64, high: f64, count: usize) -> Result<Vec<f64>> {
 }
 
 fn require_count(count: usize) -> Result<()> {
-    require("the number of bins", count as f64, (1..=MAX_BINS).contains(&count), "from 1 to 1000000").map(drop)
+    require("the number of bins", count as f64, (1..=MAX_BINS).contains(&count), "from 1 to 1000000")
+        .map(drop)
 }
 
 /// How many sizes fall in each bin. A bin holds its lower edge, and the last one its upper edge too.
@@ -90,7 +91,11 @@ impl SizeDistribution {
         let mut histogram = Histogram { counts: vec![0; edges.len() - 1], edges, total: self.len() };
         let unusable = |(_, width): &(usize, f64)| !(f64::MIN_POSITIVE..=f64::MAX).contains(width);
         if let Some((bin, width)) = histogram.widths().enumerate().find(unusable) {
-            return Err(Error::parameter(format!("the width of bin {bin}"), width, "finite and above 2.3e-308"));
+            return Err(Error::parameter(
+                format!("the width of bin {bin}"),
+                width,
+                "finite and above 2.3e-308",
+            ));
         }
         let (lower_edges, end) = histogram.edges.split_at(histogram.counts.len());
         for size in self.sizes().iter().filter(|size| (lower_edges[0]..=end[0]).contains(size)) {

@@ -33,7 +33,8 @@ impl SizeDistribution {
         let reference = self.mean();
         let logarithms: Vec<f64> = self.sizes().iter().map(|&size| log_ratio(size, reference)).collect();
         let moments = Moments::of(&logarithms);
-        let law = LognormalFit { reference, offset: moments.mean(), sigma: moments.width(), ks_distance: 0.0 };
+        let law =
+            LognormalFit { reference, offset: moments.mean(), sigma: moments.width(), ks_distance: 0.0 };
         Ok(LognormalFit { ks_distance: self.ks_distance(|size| law.cumulative(size))?, ..law })
     }
 }
