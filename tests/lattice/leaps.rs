@@ -1,0 +1,98 @@
+//! Leaps, against the exact map.
+
+use polynuclear::approx::assert_relative_eq;
+use polynuclear::growth::History;
+use polynuclear::models::CmlBuilder;
+use polynuclear::ndarray::Array2;
+use polynuclear::{Cml, CubicCml, GrowthModel, Rates, Run, Seeds, SquareCml, Stepping};
+
+const SLOW: Rates = Rates { diffusion: 0.2, growth: 0.0625 };
+
+fn square(rates: Rates) -> CmlBuilder<2> {
+    SquareCml::builder(&Seeds::spaced([64, 64], 5, 15, 2).unwrap(), rates)
+}
+
+/// Runs to the end, and checks the mass on the way out.
+fn finished<const D: usize>(builder: &CmlBuilder<D>, stepping: Stepping) -> Cml<D> {
+    let mut model = builder.clone().stepping(stepping).build().unwrap();
+    let mass = model.total_mass();
+    assert!(model.finish().unwrap().reason.is_final());
+    assert_relative_eq!(model.total_mass(), mass, max_relative = 1e-10);
+    model
+}
+
+/// The largest difference in a crystal's size, over the mean size.
+fn size_error<const D: usize>(leaping: &Cml<D>, exact: &Cml<D>) -> f64 {
+    let differences = leaping.crystals().into_iter().zip(exact.crystals()).map(|(a, b)| (a.size - b.size).abs());
+    differences.max_by(f64::total_cmp).unwrap() / exact.size_distribution_of_all().unwrap().mean()
+}
+
+#[test]
+fn advance_lands_on_its_step_and_conserves_mass() {
+    let mut model = square(SLOW).stepping(Stepping::leap()).build().unwrap();
+    let (mass, mut total) = (model.total_mass(), 0);
+    for steps in [0, 1, 7, 1000, 9, 12_345, 3, 54_321, 10_000_000] {
+        model.advance(steps);
+        total += steps;
+        assert_eq!(model.steps(), total);
+        assert_relative_eq!(model.total_mass(), mass, max_relative = 1e-10);
+        assert!(model.order_parameter().iter().all(|&x| x <= 1.0));
+    }
+}
+
+#[test]
+fn leaps_keep_the_exact_maps_time() {
+    let [mut exact, mut leaping] = [Stepping::exact(), Stepping::leap()].map(|stepping| square(SLOW).stepping(stepping).build().unwrap());
+    for _ in 0..4 {
+        exact.advance(30_000);
+        leaping.advance(30_000);
+        assert_relative_eq!(leaping.solute(), exact.solute(), max_relative = 0.01);
+        assert_ne!(leaping.solute(), exact.solute());
+    }
+}
+
+#[test]
+fn the_error_falls_as_the_accuracy_tightens() {
+    let exact = finished(&square(SLOW), Stepping::exact());
+    let errors = [1.0, 0.1, 0.01].map(|accuracy| {
+        size_error(&finished(&square(SLOW), Stepping::leap_with_accuracy(accuracy).unwrap()), &exact)
+    });
+    assert!(errors[0] > 3.0 * errors[1] && errors[1] > 3.0 * errors[2] && errors[1] < 1e-3, "{errors:?}");
+}
+
+#[test]
+fn leaps_keep_the_width_in_3d() {
+    let seeds = Seeds::spaced([24, 24, 24], 6, 8, 1).unwrap();
+    let builder = CubicCml::builder(&seeds, Rates { diffusion: 0.15, growth: 0.125 });
+    let width = |stepping| finished(&builder, stepping).size_distribution_of_all().unwrap().width();
+    assert_relative_eq!(width(Stepping::leap()), width(Stepping::exact()), max_relative = 0.02);
+}
+
+#[test]
+fn hard_cases_stay_close_to_the_exact_map() {
+    let spike = Array2::from_shape_fn((64, 64), |(i, j)| if i < 8 && j < 8 { 5.0 } else { 0.02 });
+    let cases = [
+        ("b0 = 1", square(SLOW).flat_factor(1.0)),
+        ("u0 = 0.6", square(SLOW).concentration(0.6)),
+        ("an uneven field", square(SLOW).concentration(spike)),
+        ("D at its limit", square(Rates { diffusion: 0.25, ..SLOW })),
+        ("slow diffusion", square(Rates { diffusion: 0.01, growth: 1.0 })),
+    ];
+    for (name, builder) in cases {
+        let error = size_error(&finished(&builder, Stepping::leap()), &finished(&builder, Stepping::exact()));
+        println!("{name}: {error}");
+        assert!(error < 0.02, "{name}: {error}");
+    }
+}
+
+#[test]
+fn watching_or_interrupting_a_leaping_run_changes_no_bit() {
+    let unwatched = finished(&square(SLOW), Stepping::leap());
+    let mut watched = square(SLOW).stepping(Stepping::leap()).build().unwrap();
+    let mut history = History::every(0);
+    Run::new().step_limit(12_345).observer(&mut history).run(&mut watched).unwrap();
+    Run::new().cancel_when(|model: &SquareCml| model.solute() < 10.0).run(&mut watched).unwrap();
+    watched.finish().unwrap();
+    assert!(history.snapshots().len() > 3);
+    assert_eq!((watched.steps(), watched.concentration()), (unwatched.steps(), unwatched.concentration()));
+}

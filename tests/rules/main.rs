@@ -1,0 +1,13 @@
+//! The modules that the models are built from, each on its own.
+
+mod flatness;
+mod kinetics;
+mod labelling;
+mod run;
+mod seeds;
+
+#[track_caller]
+fn assert_refused<T: std::fmt::Debug>(result: polynuclear::Result<T>, words: &[&str]) {
+    let message = result.unwrap_err().to_string();
+    assert!(words.iter().all(|word| message.contains(word)), "{message}");
+}
