@@ -4,4 +4,4 @@ mod checkpoint;
 mod sweep_folder;
 
 pub use checkpoint::*;
-pub use sweep_folder::*;
+pub use sweep_folder::{Shard, ShardReport, SweepFolder};

@@ -34,7 +34,7 @@ pub struct Estimate {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Statistic {
+pub(super) enum Statistic {
     Width,
     CoefficientOfVariation,
 }

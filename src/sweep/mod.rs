@@ -11,3 +11,11 @@ mod results;
 pub use bootstrap::Estimate;
 pub use driver::{Sweep, SweepProgress};
 pub use results::{FailedRun, FinishedRun, SweepPoint, SweepResults};
+
+pub(crate) use bootstrap::require_confidence;
+pub(crate) use plan::Plan;
+#[cfg(feature = "io")]
+pub(crate) use {
+    plan::{Job, MAX_RUNS},
+    results::Record,
+};

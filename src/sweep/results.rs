@@ -70,6 +70,10 @@ impl SweepResults {
         &self.points
     }
 
+    pub(crate) fn into_points(self) -> Vec<SweepPoint> {
+        self.points
+    }
+
     /// The failed runs of all points.
     pub fn failures(&self) -> impl Iterator<Item = &FailedRun> {
         self.points.iter().flat_map(SweepPoint::failures)
@@ -155,7 +159,23 @@ impl SweepPoint {
         self.estimate(Statistic::Width, true, confidence)
     }
 
-    pub(crate) fn estimate(&self, statistic: Statistic, of_all: bool, confidence: f64) -> Result<Estimate> {
+    /// Like [`width`](Self::width), for `W` over the mean size.
+    ///
+    /// # Errors
+    /// As for [`width`](Self::width), or the mean size is not positive.
+    pub fn coefficient_of_variation(&self, confidence: f64) -> Result<Estimate> {
+        self.estimate(Statistic::CoefficientOfVariation, false, confidence)
+    }
+
+    /// Like [`coefficient_of_variation`](Self::coefficient_of_variation), of all crystals.
+    ///
+    /// # Errors
+    /// As for [`coefficient_of_variation`](Self::coefficient_of_variation).
+    pub fn coefficient_of_variation_of_all(&self, confidence: f64) -> Result<Estimate> {
+        self.estimate(Statistic::CoefficientOfVariation, true, confidence)
+    }
+
+    fn estimate(&self, statistic: Statistic, of_all: bool, confidence: f64) -> Result<Estimate> {
         let pooled = if of_all { self.size_distribution_of_all() } else { self.size_distribution() }?;
         let counts = self
             .runs

@@ -1,0 +1,154 @@
+//! The envelope of a stored sweep's files: a kind and version, `key value` lines, and a checksum.
+
+use std::fmt::{Display, Write as _};
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
+use std::str::FromStr;
+
+use crate::{Error, Result, atomic_file};
+
+const VERSION: u32 = 1;
+const MAX_BYTES: u64 = 1 << 30;
+
+/// A file on its way to the disk.
+pub(super) struct Writer(String);
+
+impl Writer {
+    pub(super) fn new(kind: &str) -> Self {
+        Self(format!("polynuclear {kind} {VERSION}\n"))
+    }
+
+    pub(super) fn line(&mut self, key: &str, value: impl Display) {
+        writeln!(self.0, "{key} {value}").expect("a string takes any text");
+    }
+
+    /// A line of arbitrary text.
+    pub(super) fn text(&mut self, key: &str, text: &str) {
+        self.line(key, text.replace('\\', r"\\").replace('\n', r"\n").replace('\r', r"\r"));
+    }
+
+    pub(super) fn save(mut self, path: &Path) -> Result<()> {
+        self.0 += &checksum_line(self.0.as_bytes());
+        require_size(path, self.0.len() as u64)?;
+        atomic_file::write(path, |out| out.write_all(self.0.as_bytes()))
+    }
+}
+
+/// A file whose kind, version and checksum are right, to be read line by line.
+pub(super) struct Reader<'a> {
+    path: &'a Path,
+    body: String,
+    /// Where the next line starts.
+    offset: usize,
+    /// The number of the line last read.
+    line: usize,
+}
+
+impl<'a> Reader<'a> {
+    /// `None` if there is no such file.
+    pub(super) fn open(path: &'a Path, kind: &str) -> Result<Option<Self>> {
+        let opened = path.metadata().and_then(|metadata| {
+            // Opening a pipe would wait for ever.
+            if metadata.is_file() {
+                Ok((metadata.len(), File::open(path)?))
+            } else {
+                Err(io::Error::new(io::ErrorKind::InvalidInput, "is not a regular file"))
+            }
+        });
+        let (size, file) = match opened {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
+            opened => opened.map_err(|cause| Error::io(path, cause))?,
+        };
+        require_size(path, size)?;
+
+        let (mut file, mut bytes) = (BufReader::new(file).take(MAX_BYTES), Vec::new());
+        let offset =
+            (&mut file).take(64).read_until(b'\n', &mut bytes).map_err(|cause| Error::io(path, cause))?;
+        require_first_line(path, kind, &String::from_utf8_lossy(&bytes))?;
+        file.read_to_end(&mut bytes).map_err(|cause| Error::io(path, cause))?;
+
+        let end = bytes.len().saturating_sub(checksum_line(&[]).len()).max(offset);
+        if bytes[end..] != *checksum_line(&bytes[..end]).as_bytes() {
+            return Err(damaged(path, "its checksum does not match, so it was cut short or changed"));
+        }
+        bytes.truncate(end);
+        let body = String::from_utf8(bytes).map_err(|_| damaged(path, "it is not UTF-8"))?;
+        Ok(Some(Self { path, body, offset, line: 1 }))
+    }
+
+    pub(super) fn is_at_end(&self) -> bool {
+        self.offset == self.body.len()
+    }
+
+    pub(super) fn require_end(mut self) -> Result<()> {
+        self.line += 1;
+        if self.is_at_end() { Ok(()) } else { Err(self.error("the checksum should come here".into())) }
+    }
+
+    /// Reads the next line, which has this key and a value that `parse` accepts.
+    pub(super) fn line<T>(&mut self, key: &str, parse: impl FnOnce(&str) -> Option<T>) -> Result<T> {
+        let line = self.body[self.offset..].split_inclusive('\n').next().unwrap_or_default();
+        self.offset += line.len();
+        self.line += 1;
+        let value = line.strip_prefix(key).and_then(|rest| rest.strip_prefix(' ')?.strip_suffix('\n'));
+        value.and_then(parse).ok_or_else(|| {
+            self.error(format!("expected a valid `{key}` line, but found `{:.80}`", line.trim_end()))
+        })
+    }
+
+    pub(super) fn number<T: FromStr>(&mut self, key: &str) -> Result<T> {
+        self.line(key, |value| value.parse().ok())
+    }
+
+    pub(super) fn text(&mut self, key: &str) -> Result<String> {
+        self.line(key, |value| {
+            let mut characters = value.chars();
+            let mut text = String::new();
+            while let Some(character) = characters.next() {
+                text.push(match character {
+                    '\\' => match characters.next()? {
+                        'n' => '\n',
+                        'r' => '\r',
+                        '\\' => '\\',
+                        _ => return None,
+                    },
+                    plain => plain,
+                });
+            }
+            Some(text)
+        })
+    }
+
+    fn error(&self, problem: String) -> Error {
+        Error::Format { path: self.path.into(), line: Some(self.line), column: None, problem }
+    }
+}
+
+fn checksum_line(bytes: &[u8]) -> String {
+    format!("crc32 {:08x}\n", crc32fast::hash(bytes))
+}
+
+fn require_size(path: &Path, bytes: u64) -> Result<()> {
+    let problem = || format!("it has {bytes} bytes, but a file of a stored sweep has at most 1 GiB");
+    if bytes <= MAX_BYTES { Ok(()) } else { Err(Error::format(path, problem())) }
+}
+
+fn require_first_line(path: &Path, kind: &str, line: &str) -> Result<()> {
+    let version = line.strip_prefix(&format!("polynuclear {kind} ")).and_then(|rest| rest.strip_suffix('\n'));
+    match version.and_then(|version| version.parse().ok()) {
+        Some(VERSION) => Ok(()),
+        Some(other) => {
+            let problem = format!("it has format version {other}, but this release reads version {VERSION}");
+            Err(Error::format(path, problem))
+        }
+        None => Err(damaged(path, &format!("its first line is not `polynuclear {kind} {VERSION}`"))),
+    }
+}
+
+fn damaged(path: &Path, sign: &str) -> Error {
+    Error::format(
+        path,
+        format!("the file is damaged: {sign}; delete it, and running the sweep writes it again"),
+    )
+}
