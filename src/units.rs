@@ -1,1 +1,164 @@
-//! units.
+//! Between lattice units and physical ones.
+
+use crate::error::{require, require_non_negative, require_positive};
+use crate::{Rates, Result};
+
+/// The `D` that is used unless `c` would pass 1. It is the paper's in 3D, and stable in 2D as well.
+pub(crate) const DEFAULT_DIFFUSION: f64 = 0.15;
+
+/// The rates with this `c/D` that take the fewest steps, while `D <= diffusion` and `c <= 1`.
+pub(crate) fn rates_at_ratio(ratio: f64, diffusion: f64) -> Rates {
+    if ratio * diffusion <= 1.0 {
+        Rates { diffusion, growth: ratio * diffusion }
+    } else {
+        Rates { diffusion: 1.0 / ratio, growth: 1.0 }
+    }
+}
+
+/// What a site and a step stand for, on a lattice of `D` dimensions.
+///
+/// With spacing `h`, diffusivity `D_p`, attachment velocity `k` and a step of duration `dt`, the rates are
+///
+/// ```text
+/// D = D_p dt / h^2,      c = k dt / h,      so that      c/D = k h / D_p
+/// ```
+///
+/// Any consistent units do; these pages say metres and seconds.
+///
+/// ```
+/// use polynuclear::units::Units;
+///
+/// let units = Units::<3>::new(1e-8, 1e-9, 0.05)?; // 10 nm, 1e-9 m²/s, 5 cm/s
+/// assert!((units.rates().ratio() - 0.5).abs() < 1e-12);
+/// assert!((units.side(1000.0) / 100e-9 - 1.0).abs() < 1e-12); // 1000 sites are a cube of 100 nm
+/// assert_eq!(units.steps(0.003)?, 200_000); // 3 ms
+/// # Ok::<(), polynuclear::Error>(())
+/// ```
+///
+/// The spacing is no numerical setting to be refined away. It is the thickness of one growth layer, and
+/// results depend on it. The concentration needs no conversion: `u0` is the final solid fraction.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Units<const D: usize> {
+    spacing: f64,
+    diffusivity: f64,
+    rates: Rates,
+}
+
+impl<const D: usize> Units<D> {
+    /// Units for a spacing in m, a diffusivity in m²/s and an attachment velocity in m/s.
+    ///
+    /// The step is the longest with `D <= 0.15` and `c <= 1`, so every model accepts the rates.
+    ///
+    /// # Errors
+    /// A value is not from 1e-50 to 1e50.
+    pub fn new(spacing: f64, diffusivity: f64, attachment_velocity: f64) -> Result<Self> {
+        const { assert!(D == 2 || D == 3, "lattices have 2 or 3 dimensions") };
+        require_scale("the spacing", spacing)?;
+        require_scale("the diffusivity", diffusivity)?;
+        require_scale("the attachment velocity", attachment_velocity)?;
+        let rates = rates_at_ratio(attachment_velocity * spacing / diffusivity, DEFAULT_DIFFUSION);
+        Ok(Self { spacing, diffusivity, rates })
+    }
+
+    /// Units with the attachment velocity that gives this `c/D`, such as a design search finds.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), or the ratio is not positive and finite.
+    pub fn from_ratio(spacing: f64, diffusivity: f64, ratio: f64) -> Result<Self> {
+        require_positive("the ratio c/D", ratio)?;
+        let units = Self::new(spacing, diffusivity, ratio * diffusivity / spacing)?;
+        Ok(Self { rates: rates_at_ratio(ratio, DEFAULT_DIFFUSION), ..units })
+    }
+
+    /// The same system with steps of this duration. `c/D` stays.
+    ///
+    /// # Errors
+    /// The duration is not positive, or so long that `D > 1/(2d)` or `c > 1`.
+    pub fn with_step_duration(self, seconds: f64) -> Result<Self> {
+        let ratio = self.rates.ratio();
+        let limit = rates_at_ratio(ratio, 1.0 / (2 * D) as f64);
+        let longest = Self { rates: limit, ..self }.step_duration();
+        // A caller who works out the limit rounds it differently.
+        let share = seconds / longest;
+        let valid = (1e-100..=1.0 + 1e-12).contains(&share);
+        let allowed = format!("above 0 and at most {longest:e}, for stable rates in {D}D");
+        require("the duration of a step", seconds, valid, &allowed)?;
+        let share = share.min(1.0);
+        Ok(Self { rates: Rates { diffusion: share * limit.diffusion, growth: share * limit.growth }, ..self })
+    }
+
+    /// The rates to build a model with.
+    pub fn rates(&self) -> Rates {
+        self.rates
+    }
+
+    /// The distance `h` between sites, in m.
+    pub fn spacing(&self) -> f64 {
+        self.spacing
+    }
+
+    /// The diffusivity `D_p`, in m²/s.
+    pub fn diffusivity(&self) -> f64 {
+        self.diffusivity
+    }
+
+    /// The attachment velocity `k`, in m/s. A rough face advances at `k u`, and a flat one more slowly.
+    pub fn attachment_velocity(&self) -> f64 {
+        self.rates.ratio() * self.diffusivity / self.spacing
+    }
+
+    /// The duration `dt` of one step, in s.
+    pub fn step_duration(&self) -> f64 {
+        self.rates.diffusion * self.spacing.powi(2) / self.diffusivity
+    }
+
+    /// The time that this many steps take, in s.
+    pub fn time(&self, steps: u64) -> f64 {
+        steps as f64 * self.step_duration()
+    }
+
+    /// The number of steps nearest to this time.
+    ///
+    /// # Errors
+    /// The time is negative, NaN, or 2<sup>64</sup> steps or more.
+    pub fn steps(&self, seconds: f64) -> Result<u64> {
+        let end = self.time(u64::MAX);
+        require(
+            "the time",
+            seconds,
+            (0.0..end).contains(&seconds),
+            &format!("from 0 to {end:e}, or 2^64 steps"),
+        )?;
+        Ok((seconds / self.step_duration()).round() as u64)
+    }
+
+    /// A distance of this many sites, in m.
+    pub fn length(&self, sites: f64) -> f64 {
+        sites * self.spacing
+    }
+
+    /// A crystal's size `S`, or a width `W`, as an area in m² (2D) or a volume in m³ (3D).
+    pub fn size(&self, size: f64) -> f64 {
+        size * self.spacing.powi(D as i32)
+    }
+
+    /// The side in m of the square (2D) or cube (3D) of size `S`. A negative size gives a negative side.
+    pub fn side(&self, size: f64) -> f64 {
+        self.length(size.abs().powf(1.0 / D as f64).copysign(size))
+    }
+
+    /// The rate `J` per site and step, for [`Nucleation`](crate::Nucleation), from nuclei per second and
+    /// m² (2D) or m³ (3D).
+    ///
+    /// # Errors
+    /// The rate is negative or not finite.
+    pub fn nucleation_rate(&self, physical_rate: f64) -> Result<f64> {
+        require_non_negative("the physical nucleation rate", physical_rate)?;
+        require_non_negative("the nucleation rate J", physical_rate * self.size(1.0) * self.step_duration())
+    }
+}
+
+/// Within this range no product of the three scales overflows or vanishes.
+fn require_scale(name: &str, value: f64) -> Result<f64> {
+    require(name, value, (1e-50..=1e50).contains(&value), "from 1e-50 to 1e50")
+}
