@@ -1,0 +1,100 @@
+//! What a design search found.
+
+use std::fmt;
+
+use crate::Rates;
+use crate::sweep::{Estimate, SweepPoint};
+
+/// The answer of a [`Design`](super::Design), and the trials behind it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct DesignResults {
+    pub(super) verdict: Verdict,
+    pub(super) trials: Vec<Trial>,
+}
+
+impl DesignResults {
+    /// The answer.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// Every trial, by rising `c/D`.
+    pub fn trials(&self) -> &[Trial] {
+        &self.trials
+    }
+}
+
+/// The ensemble at one `c/D`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Trial {
+    /// Its `c/D`.
+    pub ratio: f64,
+    /// The pooled `W` over the pooled mean.
+    pub coefficient_of_variation: Estimate,
+    /// Its rates and runs.
+    pub point: SweepPoint,
+}
+
+/// Whether the ensemble's coefficient of variation crosses the target within the range, and where.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It does.
+    Found(Threshold),
+    /// No trial met the target, down to the lowest `c/D` of the range.
+    #[non_exhaustive]
+    NeverMet {
+        /// The `c/D` that came closest.
+        ratio: f64,
+        /// The spread there. If its interval holds the target, more replicates may change the verdict.
+        coefficient_of_variation: Estimate,
+    },
+    /// Even the highest `c/D` of the range meets the target, so no lower one was tried.
+    #[non_exhaustive]
+    AlwaysMet {
+        /// The highest `c/D`.
+        ratio: f64,
+        /// The spread there. If its interval holds the target, more replicates may change the verdict.
+        coefficient_of_variation: Estimate,
+    },
+}
+
+/// The largest `c/D` that meets a target, with a confidence interval for that of an endless ensemble.
+///
+/// The interval's ends lie where the ends of the spread's own interval cross the target.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Threshold {
+    /// The largest `c/D` at which a trial met the target. One at most the precision above it did not.
+    pub ratio: f64,
+    /// The rates of that trial.
+    pub rates: Rates,
+    /// The interval's lower end, which is the safe choice. `None` if it lies below the range.
+    pub low: Option<f64>,
+    /// Its upper end. `None` if it lies above the range.
+    pub high: Option<f64>,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (opening, ratio, spread) = match *self {
+            Self::Found(Threshold { ratio, low, high, .. }) => {
+                let end = |end: Option<f64>, open: &str| end.map_or(open.into(), |end| format!("{end:.2e}"));
+                let (low, high) = (end(low, "below the range"), end(high, "above the range"));
+                return write!(f, "the target is met up to c/D = {ratio:.2e} (from {low} to {high})");
+            }
+            Self::NeverMet { ratio, coefficient_of_variation: spread } => {
+                ("never met: at best", ratio, spread)
+            }
+            Self::AlwaysMet { ratio, coefficient_of_variation: spread } => {
+                ("always met: even", ratio, spread)
+            }
+        };
+        let Estimate { value, low, high } = spread;
+        write!(
+            f,
+            "the target is {opening} c/D = {ratio:.2e} gives {value:.2e} (from {low:.2e} to {high:.2e})"
+        )
+    }
+}
