@@ -1,0 +1,98 @@
+//! A picture behind the axes, and its key.
+
+use ndarray::Array2;
+
+use super::axis::{Scale, require_plottable};
+use super::marks::{Area, Style};
+use super::svg::{Anchor, Outline, Svg, Text};
+use super::ticks::{self, Tick};
+use crate::Result;
+use crate::plot::Picture;
+use crate::plot::colours::{CRYSTAL_NAMES, CRYSTALS, INK, crystal_hue};
+use crate::plot::raster::Subject;
+
+/// The longer side of a picture, in pixels, and the least that the axes are stretched to.
+const LONGEST: f64 = 400.0;
+const SHORTEST: f64 = 60.0;
+
+pub(super) fn axis_names(picture: &Picture) -> [&'static str; 2] {
+    if matches!(picture.subject(), Subject::Cubes { .. }) { ["i", "k"] } else { ["i", "j"] }
+}
+
+pub(super) struct Backdrop<'a> {
+    picture: &'a Picture,
+    /// The number of sites along the two axes.
+    pub sites: [usize; 2],
+    /// The size of the axes, and of the whole picture, which reaches beyond them in 3D.
+    pub inner: [f64; 2],
+    pub outer: [f64; 2],
+}
+
+impl<'a> Backdrop<'a> {
+    pub(super) fn new(picture: &'a Picture) -> Self {
+        let (sites, front) = match picture.subject() {
+            Subject::Crystals { sites } | Subject::Field { sites, .. } => (sites, [1.0; 2]),
+            Subject::Cubes { sites, front } => (sites, front),
+        };
+        let pixels = picture.size().map(|side| side as f64);
+        let outer = pixels.map(|side| (side * LONGEST / pixels[0].max(pixels[1])).max(SHORTEST));
+        Self { picture, sites, inner: [0, 1].map(|axis| outer[axis] * front[axis]), outer }
+    }
+
+    pub(super) fn legend(&self) -> Vec<(&'static str, Style)> {
+        let entry = |collided: bool| {
+            let colour = CRYSTALS[crystal_hue(0, collided)];
+            (
+                CRYSTAL_NAMES[usize::from(collided)],
+                Style { colour, marker: None, line: None, fill: Some(1.0) },
+            )
+        };
+        match self.picture.subject() {
+            Subject::Field { .. } => Vec::new(),
+            Subject::Crystals { .. } | Subject::Cubes { .. } => vec![entry(false), entry(true)],
+        }
+    }
+
+    /// Returns how far right it drew.
+    pub(super) fn draw(&self, svg: &mut Svg, area: &Area) -> Result<f64> {
+        let [left, bottom] = area.pixel([0.0, 0.0]);
+        svg.image(self.picture, [left, bottom - self.outer[1]], self.outer);
+        let right = left + self.outer[0];
+        match self.picture.subject() {
+            Subject::Field { range, .. } => return draw_colour_bar(svg, area, range),
+            Subject::Cubes { .. } => {
+                let x = (left + self.inner[0]).midpoint(right) + 10.0;
+                let y = bottom - (self.outer[1] - self.inner[1]) / 2.0 + 12.0;
+                svg.text(&Text::new("j").sized(15.0), [x, y], Anchor::Middle);
+            }
+            Subject::Crystals { .. } => {}
+        }
+        Ok(right)
+    }
+}
+
+fn draw_colour_bar(svg: &mut Svg, area: &Area, [low, high]: [f64; 2]) -> Result<f64> {
+    let (low, high) =
+        (require_plottable("the lowest value", low)?, require_plottable("the highest value", high)?);
+    let mut scale = Scale::spanning(false, low, high);
+    let mut ticks = ticks::ticks(scale, (area.size[1] / 45.0).max(3.0) as usize);
+    if scale.low != low {
+        // The colours span no more than rounding, so every one stands for this number.
+        ticks = vec![Tick { value: low, label: Some(Text::number(&format!("{low:.3e}"), None)) }];
+        scale = Scale::spanning(false, low, low);
+    }
+    let [right, top] = area.pixel([1.0, 1.0]);
+    let (corner, size) = ([right + 14.0, top], [14.0, area.size[1]]);
+    let gradient = Picture::field(&Array2::from_shape_fn((1, 256), |(_, level)| level as f64))?.zoom(1)?;
+    svg.image(&gradient, corner, size);
+
+    let (mut frame, edge) = (Outline::default(), corner[0] + size[0]);
+    frame.rectangle(corner, size);
+    for Tick { value, label } in &ticks {
+        let [_, y] = area.pixel([0.0, scale.share(*value)]);
+        frame.stroke([edge, y], [edge + 4.0, y]);
+        label.iter().for_each(|label| svg.text(label, [edge + 7.0, y], Anchor::Start));
+    }
+    svg.path(&frame, INK, 1.0, "");
+    Ok(edge + 7.0 + ticks::widest(&ticks))
+}

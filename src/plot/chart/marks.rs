@@ -1,0 +1,191 @@
+//! Drawing a series inside the axes.
+
+use super::axis::Scale;
+use super::series::{Datum, Kind, Series};
+use super::svg::{Outline, Pixel, Short, Svg};
+use crate::plot::colours::{Rgb, SERIES};
+
+/// The shape that marks a point, so that series differ without colour too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Marker {
+    /// ○
+    Circle,
+    /// □
+    Square,
+    /// △
+    Triangle,
+    /// ◇
+    Diamond,
+    /// \+
+    Plus,
+    /// ×
+    Cross,
+}
+
+impl Marker {
+    const ALL: [Self; 6] =
+        [Self::Circle, Self::Square, Self::Triangle, Self::Diamond, Self::Plus, Self::Cross];
+
+    /// Path commands, from the centre.
+    fn shape(self) -> &'static str {
+        match self {
+            Self::Circle => "m-3.5 0a3.5 3.5 0 0 0 7 0a3.5 3.5 0 0 0-7 0z",
+            Self::Square => "m-3-3v6h6v-6z",
+            Self::Triangle => "m0-4.6l-4 6.9h8z",
+            Self::Diamond => "m0-4.5l-4.5 4.5l4.5 4.5l4.5-4.5z",
+            Self::Plus => "m-4.5 0h9m-4.5-4.5v9",
+            Self::Cross => "m-3.5-3.5l7 7m-7 0l7-7",
+        }
+    }
+}
+
+/// How a series looks, once its chart has filled in what it left open.
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    pub colour: Rgb,
+    pub marker: Option<Marker>,
+    /// Whether the line is dashed, if there is one.
+    pub line: Option<bool>,
+    /// The opacity of bars.
+    pub fill: Option<f64>,
+}
+
+impl Style {
+    pub(super) fn of_each(all: &[Series]) -> Vec<Self> {
+        let mut markers = Marker::ALL.into_iter().cycle();
+        let style = |(place, series): (usize, &Series)| Self {
+            colour: SERIES[series.colour.unwrap_or(place) % SERIES.len()],
+            marker: match series.kind {
+                Kind::Points => series.marker.or(markers.next()),
+                Kind::Line => series.marker,
+                Kind::Curve(_) | Kind::Bars => None,
+            },
+            line: matches!(series.kind, Kind::Line | Kind::Curve(_)).then_some(series.dashed),
+            fill: matches!(series.kind, Kind::Bars).then_some(0.3),
+        };
+        all.iter().enumerate().map(style).collect()
+    }
+
+    pub(super) fn draw_bars(&self, svg: &mut Svg, bars: &Outline) {
+        if let Some(opacity) = self.fill {
+            svg.path(
+                bars,
+                self.colour,
+                0.8,
+                &format!(" fill=\"{}\" fill-opacity=\"{opacity}\"", self.colour),
+            );
+        }
+    }
+
+    pub(super) fn draw_line(&self, svg: &mut Svg, line: &Outline) {
+        if let Some(dashed) = self.line {
+            svg.path(line, self.colour, 1.7, if dashed { " stroke-dasharray=\"7 4\"" } else { "" });
+        }
+    }
+
+    pub(super) fn draw_markers(&self, svg: &mut Svg, centres: &[Pixel]) {
+        let Some(marker) = self.marker else { return };
+        // XML parsers limit the length of an attribute.
+        for centres in centres.chunks(10_000) {
+            let mut outline = Outline::default();
+            centres.iter().for_each(|&centre| outline.stamp(centre, marker.shape()));
+            svg.path(&outline, self.colour, 1.4, "");
+        }
+    }
+}
+
+/// The rectangle inside the axes.
+#[derive(Clone, Copy)]
+pub(super) struct Area {
+    pub corner: Pixel,
+    pub size: [f64; 2],
+    pub scales: [Scale; 2],
+}
+
+impl Area {
+    /// The pixel at these shares of the two axes.
+    pub(super) fn pixel(&self, [across, up]: [f64; 2]) -> Pixel {
+        [self.corner[0] + across * self.size[0], self.corner[1] + (1.0 - up) * self.size[1]]
+    }
+
+    /// Draws `data`, in which `None` is a point that has no place on the axes.
+    pub(super) fn draw(&self, svg: &mut Svg, data: &[Option<Datum>], style: Style) {
+        if style.fill.is_some() {
+            style.draw_bars(svg, &self.bars(data));
+        }
+        if style.line.is_some() {
+            style.draw_line(svg, &self.line(data));
+        }
+        if style.marker.is_some() {
+            let shown = || data.iter().flatten().filter(|point| self.shows(point));
+            svg.path(&self.error_bars(shown()), style.colour, 1.1, "");
+            let centres: Vec<Pixel> = shown().map(|point| self.nearest_pixel(point.x, point.y)).collect();
+            style.draw_markers(svg, &centres);
+        }
+    }
+
+    fn shows(&self, point: &Datum) -> bool {
+        self.scales[0].shows(point.x) && self.scales[1].shows(point.y)
+    }
+
+    fn shares(&self, x: f64, y: f64) -> [f64; 2] {
+        [self.scales[0].share(x), self.scales[1].share(y)]
+    }
+
+    fn nearest_pixel(&self, x: f64, y: f64) -> Pixel {
+        self.pixel(self.shares(x, y).map(|share| share.clamp(0.0, 1.0)))
+    }
+
+    fn bars(&self, corners: &[Option<Datum>]) -> Outline {
+        let mut outline = Outline::default();
+        for bar in corners.chunks(2) {
+            let [Some(left), Some(right)] = bar else { continue };
+            let (top, foot) = (self.nearest_pixel(left.x, left.y), self.nearest_pixel(right.x, 0.0));
+            if top[0] < foot[0] && top[1] < foot[1] {
+                outline.stamp(top, &format!("H{}V{}H{}z", Short(foot[0]), Short(foot[1]), Short(top[0])));
+            }
+        }
+        outline
+    }
+
+    fn line(&self, data: &[Option<Datum>]) -> Outline {
+        let mut outline = Outline::default();
+        for pair in data.windows(2) {
+            if let [Some(from), Some(to)] = pair
+                && let Some([from, to]) = clip(self.shares(from.x, from.y), self.shares(to.x, to.y))
+            {
+                outline.stroke(self.pixel(from), self.pixel(to));
+            }
+        }
+        outline
+    }
+
+    /// An end beyond the axes has no cap.
+    fn error_bars<'a>(&self, points: impl Iterator<Item = &'a Datum>) -> Outline {
+        let mut outline = Outline::default();
+        for point in points.filter(|point| point.bar[0] != point.bar[1]) {
+            let [low, high] = point.bar.map(|end| self.nearest_pixel(point.x, end));
+            outline.stroke(low, high);
+            for end in point.bar.into_iter().filter(|&end| self.scales[1].shows(end)) {
+                outline.stamp(self.nearest_pixel(point.x, end), "m-3 0h6");
+            }
+        }
+        outline
+    }
+}
+
+/// The part of a segment inside the unit square, by Liang and Barsky's method.
+fn clip(from: [f64; 2], to: [f64; 2]) -> Option<[[f64; 2]; 2]> {
+    let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
+    for (start, end) in from.into_iter().zip(to) {
+        if start != end {
+            let [at_0, at_1] = [0.0, 1.0].map(|side| (side - start) / (end - start));
+            (enter, leave) = (enter.max(at_0.min(at_1)), leave.min(at_0.max(at_1)));
+        } else if !(0.0..=1.0).contains(&start) {
+            return None;
+        }
+    }
+    let at = |share: f64| [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis]));
+    (enter <= leave).then(|| [at(enter), at(leave)])
+}
