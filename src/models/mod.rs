@@ -1,10 +1,15 @@
 //! The four models and their builders.
 
 pub(crate) mod engine;
+mod initial_sizes;
 mod lattice;
-pub mod mean_field;
+mod mean_field;
 mod seed_point;
 
 pub use lattice::{Cml, CmlBuilder, CubicCml, SquareCml};
-pub use mean_field::VoronoiMeanField;
+pub use mean_field::{DecayMode, MeanFieldBuilder, VoronoiMeanField};
 pub use seed_point::{SeedPointBuilder, SeedPointModel};
+
+#[cfg(feature = "io")]
+pub(crate) use mean_field::MeanFieldState;
+pub(crate) use mean_field::{require_cell_sizes, require_mean_field_rates};

@@ -1,1 +1,81 @@
-//! voronoi.
+//! Each seed's territory: the points of the box that are nearer to it than to any other seed.
+
+mod cell;
+mod tree;
+
+use rayon::prelude::*;
+
+use crate::grid::unravel;
+use crate::{Boundary, Error, Grid, Result, Seeds};
+use cell::Cell;
+use tree::{Queue, Tree};
+
+/// A site or an offset. In 2D the last coordinate is 0, and cells are prisms of height 1.
+type Point = [i64; 3];
+
+/// The area (2D) or volume (3D) of each seed's Voronoi cell. They sum to the number of sites.
+///
+/// Cells are exact polygons or polyhedra, which wrap round periodic edges and are cut at walls.
+/// Their shapes are decided in integers, so collinear and cocircular seeds need no care, and only
+/// the sizes are rounded. A seed counts as a point, whatever its side.
+///
+/// ```
+/// use polynuclear::{Boundary, Grid, Seeds, voronoi};
+///
+/// // Walls at -1/2 and 9 1/2, and the bisector at 2.
+/// let grid = Grid::new([10, 4])?.with_boundaries([Boundary::Wall, Boundary::Periodic]);
+/// let cells = voronoi::cell_sizes(&Seeds::at(grid, [[1, 0], [3, 0]])?)?;
+/// assert!((cells[0] - 2.5 * 4.0).abs() < 1e-12 && (cells[1] - 7.5 * 4.0).abs() < 1e-12);
+/// # Ok::<(), polynuclear::Error>(())
+/// ```
+///
+/// The time grows as `N log N` for random, regular and clustered seeds, and does not depend on the
+/// size of the lattice. Seeds that all lie on one slanted line or one circle take up to `N²`.
+/// Threads come from the current rayon pool, and do not change the result.
+///
+/// # Errors
+/// There are no seeds.
+pub fn cell_sizes<const D: usize>(seeds: &Seeds<D>) -> Result<Vec<f64>> {
+    if seeds.is_empty() {
+        return Err(Error::undefined("the Voronoi tessellation", "there are no seeds"));
+    }
+    let grid = seeds.grid();
+    let tree = Tree::new(seeds.sites().iter().map(|&site| point(site)));
+    let images = images(grid);
+    let measure = |(cell, queue): &mut (Cell<D>, Queue), &(centre, _): &(Point, usize)| {
+        cell.reset(extent(grid, centre));
+        tree.carve(cell, centre, &images, queue);
+        cell.size()
+    };
+    // In the tree's order, so that one cell's neighbours are still in cache for the next.
+    let measured: Vec<f64> =
+        tree.seeds().par_iter().with_min_len(256).map_init(Default::default, measure).collect();
+    let mut sizes = vec![0.0; seeds.len()];
+    tree.seeds().iter().zip(measured).for_each(|(&(_, index), size)| sizes[index] = size);
+    Ok(sizes)
+}
+
+fn point<const D: usize>(site: [usize; D]) -> Point {
+    std::array::from_fn(|axis| site.get(axis).map_or(0, |&position| position as i64))
+}
+
+/// The shifts that carry the box to itself and to the periodic copies around it.
+fn images<const D: usize>(grid: Grid<D>) -> Vec<Point> {
+    let copies = grid.boundaries().map(|boundary| if boundary == Boundary::Periodic { 3 } else { 1 });
+    let sides = point(grid.shape());
+    let shift = |place| {
+        let choice = point(unravel(place, copies));
+        std::array::from_fn(|axis| [0, -1, 1][choice[axis] as usize] * sides[axis])
+    };
+    (0..copies.iter().product()).map(shift).collect()
+}
+
+/// Twice the distance, down and up each axis, from a seed to a wall or to halfway to its own image.
+fn extent<const D: usize>(grid: Grid<D>, centre: Point) -> [[i64; 2]; 3] {
+    let sides = point(grid.shape());
+    std::array::from_fn(|axis| match grid.boundaries().get(axis) {
+        Some(Boundary::Periodic) => [sides[axis]; 2],
+        Some(Boundary::Wall) => [2 * centre[axis] + 1, 2 * (sides[axis] - centre[axis]) - 1],
+        None => [1; 2],
+    })
+}

@@ -2,7 +2,8 @@
 
 use super::SeedPointModel;
 use crate::models::engine::{Engine, OwnedSite, SeedKind, Settings};
-use crate::{Concentration, Error, Nucleation, Rates, Result, Seeds};
+use crate::models::initial_sizes::InitialSizes;
+use crate::{Concentration, Nucleation, Rates, Result, Seeds};
 
 /// Builds a [`SeedPointModel`]. Everything is checked by [`build`](Self::build).
 #[derive(Clone, Debug)]
@@ -11,13 +12,13 @@ pub struct SeedPointBuilder<const D: usize> {
     seeds: Seeds<D>,
     settings: Settings,
     concentration: Concentration,
-    initial_sizes: Option<Vec<f64>>,
+    initial_sizes: InitialSizes,
 }
 
 impl<const D: usize> SeedPointBuilder<D> {
     pub(super) fn new(seeds: &Seeds<D>, rates: Rates) -> Self {
         let (settings, concentration) = (Settings::new(rates), Concentration::default());
-        Self { seeds: seeds.clone(), settings, concentration, initial_sizes: None }
+        Self { seeds: seeds.clone(), settings, concentration, initial_sizes: InitialSizes::default() }
     }
 
     /// The initial concentration: a number `u0`, or a field of the lattice's shape. The default is 0.1.
@@ -27,7 +28,7 @@ impl<const D: usize> SeedPointBuilder<D> {
 
     /// One initial size per seed. They add to what each crystal gains, and change nothing else.
     pub fn initial_sizes(self, sizes: impl IntoIterator<Item = f64>) -> Self {
-        Self { initial_sizes: Some(sizes.into_iter().take(self.seeds.len() + 1).collect()), ..self }
+        Self { initial_sizes: InitialSizes::new(sizes, self.seeds.len()), ..self }
     }
 
     /// Lets new sinks appear during growth. `c` must then be below 2.
@@ -42,17 +43,9 @@ impl<const D: usize> SeedPointBuilder<D> {
     /// range, a field or the list of sizes has another shape, or the lattice is too large.
     pub fn build(self) -> Result<SeedPointModel<D>> {
         let mut engine = Engine::new(SeedKind::PointSink, &self.seeds, self.settings, &self.concentration)?;
-        if let Some(sizes) = &self.initial_sizes {
-            if sizes.len() != self.seeds.len() {
-                let allowed = format!("[{}], one size per seed", self.seeds.len());
-                return Err(Error::shape("the list of initial sizes", &[sizes.len()], allowed));
-            }
-            for ((&site, &x), owner) in self.seeds.sites().iter().zip(sizes).zip(0..) {
-                if !(0.0..=Concentration::MAX).contains(&x) {
-                    return Err(Error::parameter(format!("initial size {owner}"), x, "from 0 to 1e100"));
-                }
-                engine.lattice.overwrite(OwnedSite { index: self.seeds.grid().index(site), owner, x });
-            }
+        let sizes = self.initial_sizes.checked(self.seeds.len())?;
+        for ((&site, x), owner) in self.seeds.sites().iter().zip(sizes).zip(0..) {
+            engine.lattice.overwrite(OwnedSite { index: self.seeds.grid().index(site), owner, x });
         }
         SeedPointModel::validated(engine, self.seeds)
     }

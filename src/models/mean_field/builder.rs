@@ -1,0 +1,81 @@
+//! The choices that differ from the paper's.
+
+use super::state::per_cell;
+use super::{MeanFieldState, VoronoiMeanField, mass};
+use crate::models::initial_sizes::InitialSizes;
+use crate::seeds::MAX_SEEDS;
+use crate::{Concentration, Rates, Result, Seeds, voronoi};
+
+/// Builds a [`VoronoiMeanField`]. Everything is checked by [`build`](Self::build).
+///
+/// ```
+/// use polynuclear::{GrowthModel, Rates, VoronoiMeanField, ndarray::array};
+///
+/// let isolated = Rates { diffusion: 0.0, growth: 1.0 };
+/// let mut model = VoronoiMeanField::builder_from_cell_sizes([8.0, 16.0], isolated)
+///     .concentration(array![0.5, 0.125])
+///     .initial_sizes([0.0, 2.0])
+///     .build()?;
+/// model.finish()?;
+/// assert!(model.crystals().iter().all(|crystal| crystal.size == 4.0)); // each takes its own cell's solute
+/// # Ok::<(), polynuclear::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "no model exists until `build` is called"]
+pub struct MeanFieldBuilder {
+    rates: Rates,
+    cell_sizes: Vec<f64>,
+    seeds: Vec<Vec<usize>>,
+    concentration: Concentration,
+    initial_sizes: InitialSizes,
+}
+
+impl MeanFieldBuilder {
+    pub(super) fn from_seeds<const D: usize>(seeds: &Seeds<D>, rates: Rates) -> Self {
+        // Without seeds there are no cells, which `build` refuses.
+        let cell_sizes = voronoi::cell_sizes(seeds).unwrap_or_default();
+        let seeds = seeds.sites().iter().map(|site| site.to_vec()).collect();
+        Self { seeds, ..Self::from_cell_sizes(cell_sizes, rates) }
+    }
+
+    pub(super) fn from_cell_sizes(cell_sizes: impl IntoIterator<Item = f64>, rates: Rates) -> Self {
+        Self {
+            rates,
+            cell_sizes: cell_sizes.into_iter().take(MAX_SEEDS + 1).collect(),
+            seeds: Vec::new(),
+            concentration: Concentration::default(),
+            initial_sizes: InitialSizes::default(),
+        }
+    }
+
+    /// The initial concentration: a number `u0`, or an array with one value per cell. The default is 0.1.
+    pub fn concentration(self, concentration: impl Into<Concentration>) -> Self {
+        Self { concentration: concentration.into(), ..self }
+    }
+
+    /// One initial size per cell. They add to what each crystal gains, and change nothing else.
+    pub fn initial_sizes(self, sizes: impl IntoIterator<Item = f64>) -> Self {
+        Self { initial_sizes: InitialSizes::new(sizes, self.cell_sizes.len()), ..self }
+    }
+
+    /// Makes the model, at step 0.
+    ///
+    /// # Errors
+    /// There are no cells, a rate, cell size, concentration or initial size is out of range, or a
+    /// list does not have one value per cell.
+    pub fn build(self) -> Result<VoronoiMeanField> {
+        let Self { rates, cell_sizes, seeds, concentration, initial_sizes } = self;
+        let concentration = per_cell(&concentration, cell_sizes.len())?;
+        VoronoiMeanField::from_state(MeanFieldState {
+            sizes: initial_sizes.checked(cell_sizes.len())?,
+            initial_solute: mass(&cell_sizes, &concentration),
+            rates,
+            cell_sizes,
+            seeds,
+            steps: 0,
+            origin: 0,
+            concentration,
+            fed: 0.0,
+        })
+    }
+}

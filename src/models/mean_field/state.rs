@@ -1,0 +1,91 @@
+//! The mean field's whole state, and the range of each part.
+
+use crate::error::{require, require_non_negative, require_positive};
+use crate::seeds::MAX_SEEDS;
+use crate::{Concentration, Error, Rates, Result};
+
+/// The present is always computed from `origin`, so no error builds up from call to call.
+///
+/// Checkpoints store the fields in this order.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "io", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct MeanFieldState {
+    #[cfg_attr(feature = "io", serde(with = "StoredRates"))]
+    pub(crate) rates: Rates,
+    pub(crate) cell_sizes: Vec<f64>,
+    /// Each cell's seed, of 2 or 3 coordinates. Empty in a model made from cell sizes.
+    pub(crate) seeds: Vec<Vec<usize>>,
+    pub(crate) steps: u64,
+    /// The step count at the last feed, change of rates or `finish`.
+    pub(crate) origin: u64,
+    /// `u` at `origin`.
+    pub(crate) concentration: Vec<f64>,
+    /// `x` at `origin`.
+    pub(crate) sizes: Vec<f64>,
+    pub(crate) initial_solute: f64,
+    pub(crate) fed: f64,
+}
+
+#[cfg(feature = "io")]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(remote = "Rates")]
+struct StoredRates {
+    diffusion: f64,
+    growth: f64,
+}
+
+impl MeanFieldState {
+    pub(super) fn require_valid(&self) -> Result<()> {
+        require_mean_field_rates(self.rates)?;
+        require_cell_sizes(&self.cell_sizes)?;
+        let cells = self.cell_sizes.len();
+        let seeds = if self.seeds.is_empty() { cells } else { self.seeds.len() };
+        for (name, length) in [
+            ("the seeds", seeds),
+            ("the concentration", self.concentration.len()),
+            ("the sizes", self.sizes.len()),
+        ] {
+            if length != cells {
+                return Err(Error::shape(name, &[length], format!("[{cells}], one per cell")));
+            }
+        }
+        if let Some(seed) =
+            self.seeds.iter().find(|seed| !(2..=3).contains(&seed.len()) || seed.len() != self.seeds[0].len())
+        {
+            return Err(Error::shape("a seed", &[seed.len()], "[2] for all seeds or [3] for all"));
+        }
+        require("the step of the last change", self.origin as f64, self.origin <= self.steps, "in the past")?;
+        // Far above anything that can be fed, and low enough not to overflow.
+        for &u in &self.concentration {
+            require("a concentration", u, (0.0..=1e130).contains(&u), "from 0 to 1e130")?;
+        }
+        for &mass in self.sizes.iter().chain([&self.initial_solute, &self.fed]) {
+            require("a mass", mass, (0.0..=1e200).contains(&mass), "from 0 to 1e200")?;
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn require_mean_field_rates(rates: Rates) -> Result<()> {
+    require_non_negative("the diffusion constant D", rates.diffusion)?;
+    require_positive("the growth rate c", rates.growth).map(drop)
+}
+
+pub(crate) fn require_cell_sizes(sizes: &[f64]) -> Result<()> {
+    if !(1..=MAX_SEEDS).contains(&sizes.len()) {
+        return Err(Error::parameter("the number of cells", sizes.len() as f64, "from 1 to 2^26"));
+    }
+    match sizes.iter().position(|size| !(1e-50..=1e50).contains(size)) {
+        Some(index) => Err(Error::parameter(
+            format!("the size of cell {index}"),
+            sizes[index],
+            "positive and finite, from 1e-50 to 1e50",
+        )),
+        None => Ok(()),
+    }
+}
+
+pub(super) fn per_cell(concentration: &Concentration, cells: usize) -> Result<Vec<f64>> {
+    let checked = concentration.check(&[cells])?;
+    Ok((0..cells).map(|cell| checked.at(cell)).collect())
+}
