@@ -105,3 +105,14 @@ fn what_cannot_be_drawn_is_named() {
         assert!(refusal(result).contains(cause), "{cause}");
     }
 }
+
+#[test]
+fn in_3d_each_face_of_a_cube_has_one_shade() {
+    let seeds = Seeds::at([20; 3], [[9, 9, 9]]).unwrap().with_sides([7]).unwrap();
+    let pixels = colours(&Picture::crystals_3d(&CubicCml::new(&seeds, FAST).unwrap()).unwrap());
+    for line in pixels.rows().into_iter().chain(pixels.columns()) {
+        let mut shades: Vec<_> = line.iter().filter(|colour| is_blue(**colour)).collect();
+        shades.dedup();
+        assert!(shades.len() <= 4, "more than two faces within the outline");
+    }
+}

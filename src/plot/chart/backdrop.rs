@@ -75,7 +75,7 @@ fn draw_colour_bar(svg: &mut Svg, area: &Area, [low, high]: [f64; 2]) -> Result<
     let (low, high) =
         (require_plottable("the lowest value", low)?, require_plottable("the highest value", high)?);
     let mut scale = Scale::spanning(false, low, high);
-    let mut ticks = ticks::ticks(scale, (area.size[1] / 45.0).max(3.0) as usize);
+    let mut ticks = ticks::ticks(scale, (area.size[1] / 30.0).max(3.0) as usize);
     if scale.low != low {
         // The colours span no more than rounding, so every one stands for this number.
         ticks = vec![Tick { value: low, label: Some(Text::number(&format!("{low:.3e}"), None)) }];

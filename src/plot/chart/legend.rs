@@ -9,7 +9,7 @@ const GAP: f64 = 6.0;
 
 /// Sets the entries in centred rows of at most `width`, from `corner` down. Returns the height taken.
 pub(super) fn draw(svg: &mut Svg, entries: &[(&str, Style)], corner: Pixel, width: f64) -> f64 {
-    let around_text = SAMPLE_WIDTH + 3.0 * GAP;
+    let around_text = SAMPLE_WIDTH + 4.0 * GAP;
     let length = |row: &[(Text, Style)]| row.iter().map(|(text, _)| around_text + text.width()).sum::<f64>();
     let mut rows: Vec<Vec<(Text, Style)>> = Vec::new();
     for &(label, style) in entries.iter().filter(|(label, _)| !label.is_empty()) {
@@ -20,7 +20,7 @@ pub(super) fn draw(svg: &mut Svg, entries: &[(&str, Style)], corner: Pixel, widt
         }
     }
     for (index, row) in rows.iter().enumerate() {
-        let mut x = corner[0] + (width - length(row)) / 2.0 + GAP;
+        let mut x = corner[0] + (width - length(row)) / 2.0 + 1.5 * GAP;
         let y = corner[1] + (index as f64 + 0.5) * ROW_HEIGHT;
         for (text, style) in row {
             draw_sample(svg, style, [x, y]);

@@ -63,10 +63,10 @@ impl Picture {
         for j in (0..shape[1]).rev() {
             for (i, k) in ndarray::indices((shape[0], shape[2])) {
                 if let (Phase::Crystal, Some(label)) = (phase[[i, j, k]], owner[[i, j, k]]) {
-                    view.draw_block(
-                        [i, j, k],
-                        colours::crystal_hue(label, crystals[label as usize].collided),
-                    );
+                    let hue = colours::crystal_hue(label, crystals[label as usize].collided);
+                    // The rim of a covered top still shows, and would stripe the side.
+                    let covered = phase.get([i, j, k + 1]) == Some(&Phase::Crystal);
+                    view.draw_block([i, j, k], hue, if covered { Face::Side } else { Face::Top });
                 }
             }
         }
@@ -104,7 +104,7 @@ impl View {
     }
 
     /// Sweeps the block's front face forward from its back, one pixel at a time.
-    fn draw_block(&mut self, site: [usize; 3], hue: usize) {
+    fn draw_block(&mut self, site: [usize; 3], hue: usize, top: Face) {
         let ([left, bottom], edge) = (self.project(site), EDGE * self.unit);
         let mut paint = |across: usize, up: usize, face: Face| {
             self.cells[[left + across, bottom + up]] = face.cell(hue);
@@ -114,7 +114,7 @@ impl View {
             let rise = (right * RECESS[1]).div_ceil(RECESS[0]);
             for along in 0..edge {
                 paint(right + edge - 1, rise + along, Face::Side);
-                paint(right + along, rise + edge - 1, Face::Top);
+                paint(right + along, rise + edge - 1, top);
             }
         }
         for (across, up) in ndarray::indices((edge, edge)) {
