@@ -1,0 +1,11 @@
+//! Sweeps, stored sweeps, physical units and the design search.
+
+mod design;
+mod ensembles;
+#[cfg(feature = "io")]
+mod folder;
+#[cfg(feature = "io")]
+mod folder_format;
+mod intervals;
+mod support;
+mod units;
