@@ -9,3 +9,4 @@ pub(crate) mod stencil;
 pub(crate) use backend::Backend;
 pub use backend::instruction_set;
 pub use green::GreenFunction;
+pub(crate) use green::{Coupling, Kernel, Response};

@@ -8,8 +8,8 @@ mod seed_point;
 
 pub use lattice::{Cml, CmlBuilder, CubicCml, SquareCml};
 pub use mean_field::{DecayMode, MeanFieldBuilder, VoronoiMeanField};
-pub use seed_point::{SeedPointBuilder, SeedPointModel};
+pub use seed_point::{FirstMode, SeedPointBuilder, SeedPointModel};
 
 #[cfg(feature = "io")]
 pub(crate) use mean_field::MeanFieldState;
-pub(crate) use mean_field::{require_cell_sizes, require_mean_field_rates};
+pub(crate) use mean_field::{growth_share, require_cell_sizes, require_mean_field_rates};

@@ -54,13 +54,18 @@ pub(super) fn end(state: &MeanFieldState) -> Contents {
 /// the share `c / (c + D)`, and all crystals have equal parts of the rest.
 fn by_balance(state: &MeanFieldState, concentration: Vec<f64>) -> Contents {
     let Rates { diffusion, growth } = state.rates;
-    let (own, shared) = (1.0 / (1.0 + diffusion / growth), 1.0 / (1.0 + growth / diffusion));
+    let (own, shared) = (growth_share(state.rates), 1.0 / (1.0 + growth / diffusion));
     let cells = 0..concentration.len();
     let lost = |cell: usize| state.cell_sizes[cell] * (state.concentration[cell] - concentration[cell]);
     let mean_lost = sum(cells.clone().map(lost)) / cells.len() as f64;
     let gain = |cell| (own * lost(cell) + shared * mean_lost).max(0.0);
     let sizes = cells.map(|cell| state.sizes[cell] + gain(cell)).collect();
     Contents { concentration, sizes }
+}
+
+/// `c / (c + D)`, in a form that cannot overflow.
+pub(crate) fn growth_share(rates: Rates) -> f64 {
+    1.0 / (1.0 + rates.diffusion / rates.growth)
 }
 
 /// For each cell, `exp(shift t)` times the function whose transform is `factor(s)` times that of `u`.

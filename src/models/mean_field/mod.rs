@@ -9,6 +9,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 pub use builder::MeanFieldBuilder;
+pub(crate) use evolution::growth_share;
 pub use spectrum::DecayMode;
 pub(crate) use state::{MeanFieldState, require_cell_sizes, require_mean_field_rates};
 

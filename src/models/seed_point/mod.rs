@@ -1,19 +1,51 @@
 //! Crystals as point sinks.
 
 mod builder;
+mod conjugate_gradients;
+mod first_mode;
+mod solver;
+mod stability;
 
 use ndarray::{Dim, Dimension};
 
 pub use builder::SeedPointBuilder;
+pub use first_mode::FirstMode;
 
-use super::engine::{Engine, EngineState, SeedKind, Settings};
+use super::engine::{Engine, EngineState, OwnedSite, SeedKind, Settings};
+use crate::diffusion::GreenFunction;
 use crate::error::{require, require_positive};
-use crate::{Concentration, Crystal, Error, Field, Grid, GrowthModel, Nucleation, Rates, Result, Seeds};
+use crate::{
+    Concentration, Crystal, Error, Field, Grid, GrowthModel, Nucleation, Outcome, Rates, Result, Run, Seeds,
+    StopReason,
+};
+use solver::Solver;
+use stability::{ALWAYS_STABLE_BELOW, require_stable};
 
 /// Crystals as point sinks on a diffusing lattice (the paper's Eqs. 1, 4 and 5), in 2D or 3D.
 ///
 /// In one step `u` diffuses, and then each seed site moves `c u'` from `u` to its crystal, without
 /// a cap. Nothing collides.
+///
+/// ```
+/// use polynuclear::{GrowthModel, Rates, SeedPointModel, Seeds, StopReason};
+///
+/// // The paper's Fig. 3b, ten million steps away.
+/// let seeds = Seeds::random([400, 400], 180, 7)?;
+/// let mut model = SeedPointModel::new(&seeds, Rates { diffusion: 0.2, growth: 0.00125 })?;
+/// assert_eq!(model.finish()?.reason, StopReason::Solved);
+///
+/// let sizes = model.size_distribution()?;
+/// assert!((sizes.mean() - 0.1 * 400.0 * 400.0 / 180.0).abs() < 1e-10 && sizes.width() < 1.0);
+/// # Ok::<(), polynuclear::Error>(())
+/// ```
+///
+/// [`finish`](GrowthModel::finish) solves for the final state, from any state, in memory
+/// proportional to the lattice. A [`Run`] steps there instead. Steps give the same bits on any
+/// threads and instruction set; solved results may differ in their last digits between instruction sets.
+///
+/// The valid range is `0 < D <= 1/(2d)` and `c > 0`. For `c > 1`, `u` can be negative and sizes can
+/// fall for a while. From `c = 2` on, stability depends on `D` and the layout, and a case that is not
+/// clearly stable is refused. The test costs about one direct solve or, near the limit, up to 16,384 steps.
 #[derive(Clone, Debug)]
 pub struct SeedPointModel<const D: usize> {
     seeds: Seeds<D>,
@@ -91,6 +123,78 @@ impl<const D: usize> SeedPointModel<D> {
         self.grid().field(self.engine.lattice.concentration())
     }
 
+    /// As [`finish`](GrowthModel::finish), with a Green's function that many models can share.
+    ///
+    /// ```
+    /// use polynuclear::diffusion::GreenFunction;
+    /// use polynuclear::{GrowthModel, Rates, SeedPointModel, Seeds};
+    ///
+    /// let green = GreenFunction::new([100, 100])?;
+    /// let width = |growth| {
+    ///     let seeds = Seeds::random(green.grid(), 10, 1)?;
+    ///     let mut model = SeedPointModel::new(&seeds, Rates { diffusion: 0.2, growth })?;
+    ///     model.finish_with(&green)?;
+    ///     model.size_distribution().map(|sizes| sizes.width())
+    /// };
+    /// assert!((width(2e-4)? / width(1e-4)? - 2.0).abs() < 0.01); // W follows c/D
+    /// # Ok::<(), polynuclear::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// `green` belongs to another lattice, or the solve does not converge. The model is then unchanged.
+    pub fn finish_with(&mut self, green: &GreenFunction<D>) -> Result<Outcome> {
+        if green.grid() != self.grid() {
+            let reason = format!("the Green's function is for {:?}, not {:?}", green.grid(), self.grid());
+            return Err(Error::undefined("the final state", reason));
+        }
+        if self.nucleation().is_some() {
+            return Run::new().run(self);
+        }
+        let sinks = self.sinks();
+        if sinks.is_empty() {
+            return Ok(Outcome::new(StopReason::NoCrystals, self.steps()));
+        }
+        let lattice = &self.engine.lattice;
+        let gains = Solver::new(green, &sinks, self.rates())?.gains(lattice.concentration())?;
+        let (grid, lattice) = (self.grid(), &mut self.engine.lattice);
+        for (site, gain) in sinks.into_iter().zip(gains) {
+            let sink = lattice.owned_site(grid.index(site)).expect("a sink owns its site");
+            lattice.overwrite(OwnedSite { x: sink.x + gain, ..sink });
+        }
+        lattice.change_concentration(|_, _| 0.0);
+        Ok(Outcome::new(StopReason::Solved, self.steps()))
+    }
+
+    /// The slowest mode of the present sinks at the present rates, and the sizes that it predicts.
+    ///
+    /// ```
+    /// use polynuclear::{Rates, SeedPointModel, Seeds};
+    ///
+    /// let seeds = Seeds::at([30, 30], [[5, 5], [5, 7], [20, 20]])?;
+    /// let mode = SeedPointModel::new(&seeds, Rates { diffusion: 0.2, growth: 1e-4 })?.first_mode()?;
+    /// assert!((mode.decay / (1e-4 * 3.0 / 900.0) - 1.0).abs() < 1e-3); // c N / V, when well mixed
+    /// assert!(mode.sizes[2] > mode.sizes[0]); // the lone seed gets more
+    /// # Ok::<(), polynuclear::Error>(())
+    /// ```
+    ///
+    /// Among the modes that a uniform solution contains, it is the one whose eigenvalue is nearest to 1.
+    /// It takes from 5 to some hundreds of direct solves, and memory for 23 fields.
+    ///
+    /// # Errors
+    /// There are no sinks or not the memory, or the search does not converge. That happens when the
+    /// eigenvalue is complex, which takes `c > 1` and sinks on most sites.
+    pub fn first_mode(&self) -> Result<FirstMode<D>>
+    where
+        Dim<[usize; D]>: Dimension,
+    {
+        let sinks = self.sinks();
+        if sinks.is_empty() {
+            return Err(Error::undefined("the first mode", "there are no sinks"));
+        }
+        let green = GreenFunction::new(self.grid())?;
+        FirstMode::new(&mut Solver::new(&green, &sinks, self.rates())?, self.grid(), self.supplied())
+    }
+
     pub(crate) fn state(&self) -> EngineState {
         self.engine.state()
     }
@@ -112,13 +216,27 @@ impl<const D: usize> SeedPointModel<D> {
 
     /// Whether the present sinks can be stepped under `settings`.
     fn require_valid(&self, settings: &Settings) -> Result<()> {
-        let Rates { diffusion, growth } = settings.rates;
+        let growth = settings.rates.growth;
         settings.rates.require_stable_diffusion(D)?;
         require_positive("the growth rate c", growth)?;
         if settings.nucleation.is_some() {
-            require("the growth rate c", growth, growth < 2.0, "below 2 while sinks can nucleate")?;
+            require(
+                "the growth rate c",
+                growth,
+                growth < ALWAYS_STABLE_BELOW,
+                "below 2 while sinks can nucleate",
+            )?;
         }
-        if growth >= 2.0 { Err(Error::Unstable { diffusion, growth }) } else { Ok(()) }
+        if growth < ALWAYS_STABLE_BELOW {
+            return Ok(());
+        }
+        require_stable(&Seeds::at(self.grid(), self.sinks())?, settings.rates)
+    }
+
+    /// The seeds' sites, and then the nuclei's.
+    fn sinks(&self) -> Vec<[usize; D]> {
+        let crystals = self.engine.newborn_crystals(&self.seeds);
+        crystals.iter().map(|crystal| std::array::from_fn(|axis| crystal.seed[axis])).collect()
     }
 }
 
@@ -129,5 +247,11 @@ impl<const D: usize> GrowthModel for SeedPointModel<D> {
         let mut crystals = self.engine.newborn_crystals(&self.seeds);
         self.engine.lattice.owned_sites().for_each(|sink| crystals[sink.owner as usize].size = sink.x);
         crystals
+    }
+
+    /// Solves for the final state, which leaves `u = 0` and keeps the step count. While sinks can
+    /// nucleate, it steps to the default tolerance of a [`Run`] instead.
+    fn finish(&mut self) -> Result<Outcome> {
+        self.finish_with(&GreenFunction::new(self.grid())?)
     }
 }

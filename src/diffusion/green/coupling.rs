@@ -1,0 +1,45 @@
+//! A kernel's matrix among some of the sites.
+
+use ndarray::{Array1, Array2};
+
+use super::kernel::{Kernel, filled};
+use crate::Result;
+
+/// Either form takes memory in proportion to the lattice.
+pub(crate) enum Coupling<'a, const D: usize, F> {
+    /// For few sites, the matrix itself.
+    Dense(Array2<f64>),
+    /// For many, a transform of the whole lattice in each product.
+    Transformed { kernel: &'a Kernel<D, F>, indices: Vec<usize>, field: Vec<f64> },
+}
+
+impl<'a, const D: usize, F: Fn(f64) -> f64 + Sync> Coupling<'a, D, F> {
+    pub(crate) fn new(kernel: &'a Kernel<D, F>, sites: &[[usize; D]]) -> Result<Self> {
+        let (grid, count) = (kernel.grid(), sites.len());
+        if count.saturating_mul(count) / 4 > grid.volume() {
+            let indices = sites.iter().map(|&site| grid.index(site)).collect();
+            return Ok(Self::Transformed { kernel, indices, field: filled(grid, grid.volume(), 0.0)? });
+        }
+        let entries = filled(grid, count * count, 0.0)?;
+        let mut matrix = Array2::from_shape_vec((count, count), entries).expect("a square of entries");
+        for (row, &a) in sites.iter().enumerate() {
+            for (column, &b) in sites[..=row].iter().enumerate() {
+                let entry = kernel.between(a, b);
+                (matrix[[row, column]], matrix[[column, row]]) = (entry, entry);
+            }
+        }
+        Ok(Self::Dense(matrix))
+    }
+
+    pub(crate) fn times(&mut self, values: &Array1<f64>) -> Array1<f64> {
+        match self {
+            Self::Dense(matrix) => matrix.dot(values),
+            Self::Transformed { kernel, indices, field } => {
+                field.fill(0.0);
+                indices.iter().zip(values).for_each(|(&index, &value)| field[index] = value);
+                kernel.apply(field);
+                indices.iter().map(|&index| field[index]).collect()
+            }
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! The seed-point map summed over all time. `docs/theory.md` derives the equations.
+
+use ndarray::Array1;
+
+use super::conjugate_gradients;
+use crate::diffusion::{Coupling, GreenFunction, Response};
+use crate::models::growth_share;
+use crate::summation::sum;
+use crate::{Rates, Result};
+
+/// Solves for the gains `s`, which sum to the solute, in
+///
+/// ```text
+/// D (1 - c)/c s + G s = G u - D u + constant      at each sink
+/// ```
+///
+/// Both sides are multiplied by `c / (c + D)`, which keeps them finite at any rates.
+pub(super) struct Solver<'a, const D: usize> {
+    green: &'a GreenFunction<D>,
+    coupling: Coupling<'a, D, Response>,
+    /// The sinks' row-major indices. There is at least one.
+    sinks: Vec<usize>,
+    diffusion: f64,
+    /// The factors of `s` and of `G s`.
+    own: f64,
+    coupled: f64,
+}
+
+impl<'a, const D: usize> Solver<'a, D> {
+    pub(super) fn new(green: &'a GreenFunction<D>, sinks: &[[usize; D]], rates: Rates) -> Result<Self> {
+        let Rates { diffusion, growth } = rates;
+        Ok(Self {
+            green,
+            coupling: Coupling::new(green.kernel(), sinks)?,
+            sinks: sinks.iter().map(|&site| green.grid().index(site)).collect(),
+            diffusion,
+            own: diffusion / (growth + diffusion) * (1.0 - growth),
+            coupled: growth_share(rates),
+        })
+    }
+
+    /// What each sink has still to gain from the field `u`.
+    pub(super) fn gains(&mut self, mut u: Vec<f64>) -> Result<Array1<f64>> {
+        let even_share = sum(u.iter().copied()) / self.sinks.len() as f64;
+        let mut drive = Array1::zeros(self.sinks.len());
+        // A uniform field drives all sinks alike, which only changes the constant.
+        if u.iter().any(|&value| value != u[0]) {
+            drive = self.at_sinks(&u) * -self.diffusion;
+            self.green.kernel().apply(&mut u);
+            drive += &self.at_sinks(&u);
+        }
+        drop(u);
+
+        // Departures from the even share sum to 0, and on such vectors the matrix is positive definite.
+        let Self { coupling, own, coupled, .. } = self;
+        let pull = coupling.times(&Array1::from_elem(drive.len(), even_share));
+        let target = centred(centred(drive - pull) * *coupled);
+        // The matrix is the identity on constants, so that rounding cannot make the system singular.
+        let times = |s: &Array1<f64>| {
+            let departures = centred(s.clone());
+            centred(coupling.times(&departures) * *coupled + &departures * *own) + (s - departures)
+        };
+        Ok(centred(conjugate_gradients::solve(times, target)?) + even_share)
+    }
+
+    /// The sum of `u` over this step and all to come, times [`time_unit`](Self::time_unit).
+    pub(super) fn sum_over_time(&mut self, u: &Array1<f64>) -> Result<Array1<f64>> {
+        let gains = self.gains(u.to_vec())?;
+        let mut potential = u.to_vec();
+        self.sinks.iter().zip(&gains).for_each(|(&sink, gain)| potential[sink] -= gain);
+        self.green.kernel().apply(&mut potential);
+        // The potential leaves a constant open. What the sinks gain fixes it.
+        let expected = gains * self.own
+            + self.sinks.iter().map(|&sink| u[sink] * self.time_unit()).collect::<Array1<f64>>();
+        let constant = mean(&(expected - self.at_sinks(&potential) * self.coupled));
+        Ok(Array1::from(potential) * self.coupled + constant)
+    }
+
+    /// `c D / (c + D)`.
+    pub(super) fn time_unit(&self) -> f64 {
+        self.coupled * self.diffusion
+    }
+
+    pub(super) fn sinks(&self) -> &[usize] {
+        &self.sinks
+    }
+
+    fn at_sinks(&self, field: &[f64]) -> Array1<f64> {
+        self.sinks.iter().map(|&sink| field[sink]).collect()
+    }
+}
+
+fn mean(values: &Array1<f64>) -> f64 {
+    sum(values.iter().copied()) / values.len() as f64
+}
+
+fn centred(values: Array1<f64>) -> Array1<f64> {
+    let mean = mean(&values);
+    values - mean
+}

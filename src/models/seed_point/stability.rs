@@ -1,0 +1,68 @@
+//! Whether the seed-point map lets every disturbance die. `docs/theory.md` derives the bound.
+
+use ndarray::Array1;
+
+use super::conjugate_gradients::{self, largest};
+use crate::diffusion::{Coupling, Kernel};
+use crate::models::engine::{Engine, SeedKind, Settings};
+use crate::{Error, Rates, Result, Seeds, random};
+
+/// Any `c` below this is stable, whatever the layout.
+pub(super) const ALWAYS_STABLE_BELOW: f64 = 2.0;
+
+/// Refuses rates that are not clearly stable with these sinks.
+pub(super) fn require_stable<const D: usize>(sinks: &Seeds<D>, rates: Rates) -> Result<()> {
+    let Rates { diffusion, growth } = rates;
+    // Where diffusion flips the sign of no mode, the bound is the limit itself.
+    let bound_is_sharp = diffusion <= 1.0 / (4 * D) as f64;
+    if is_within_bound(sinks, rates)? || (!bound_is_sharp && disturbance_dies(sinks, rates)?) {
+        Ok(())
+    } else {
+        Err(Error::Unstable { diffusion, growth })
+    }
+}
+
+/// With `B` one step of diffusion, the map is stable if `1/c - |B| / (1 + |B|)` is positive definite
+/// among the sinks. Only then can conjugate gradients converge from a random start.
+fn is_within_bound<const D: usize>(sinks: &Seeds<D>, rates: Rates) -> Result<bool> {
+    let kernel = Kernel::new(sinks.grid(), |eigenvalue: f64| {
+        let factor = (1.0 - rates.diffusion * eigenvalue).abs();
+        factor / (1.0 + factor)
+    })?;
+    let mut coupling = Coupling::new(&kernel, sinks.sites())?;
+    // The margin keeps rounding from passing a map that neither grows nor decays.
+    let limit = (1.0 - 1e-9) / rates.growth;
+    Ok(conjugate_gradients::solve(|s| s * limit - coupling.times(s), noise(sinks.len())).is_ok())
+}
+
+/// Steps a random disturbance of the sinks, which stirs every mode that could grow.
+fn disturbance_dies<const D: usize>(sinks: &Seeds<D>, rates: Rates) -> Result<bool> {
+    const STEPS_PER_LOOK: u64 = 32;
+    const MAX_STEPS: u64 = 1 << 14;
+    const CLEAR_CHANGE: f64 = 1e4;
+    // Far above any stable rate, and low enough not to overflow between looks.
+    if rates.growth > 1000.0 {
+        return Ok(false);
+    }
+    let grid = sinks.grid();
+    let mut engine = Engine::new(SeedKind::PointSink, sinks, Settings::new(rates), &0.0.into())?;
+    let mut field = vec![0.0; grid.volume()];
+    sinks.sites().iter().zip(noise(sinks.len())).for_each(|(&site, u)| field[grid.index(site)] = u);
+    let start = largest(&field);
+    engine.lattice.change_concentration(move |index, _| field[index]);
+    while engine.steps() < MAX_STEPS {
+        engine.advance(STEPS_PER_LOOK);
+        let change = largest(&engine.lattice.concentration()) / start;
+        if !(1.0 / CLEAR_CHANGE..CLEAR_CHANGE).contains(&change) {
+            return Ok(change < 1.0);
+        }
+    }
+    Ok(false)
+}
+
+/// The same values from -1 to 1 on every call, none of them near 0.
+fn noise(count: usize) -> Array1<f64> {
+    let mut rng = random::generator(0);
+    let centred = std::iter::repeat_with(|| random::unit(&mut rng) - 0.5);
+    centred.take(count).map(|value| value + 0.5_f64.copysign(value)).collect()
+}
