@@ -1,7 +1,25 @@
-//! io.
+//! Files: tables and fields in; CSV, .npy and VTK out; checkpoints; stored sweeps.
+//!
+//! | To | Use |
+//! |---|---|
+//! | read seeds, points or measured sizes | [`read_seeds`], [`read_points`], [`read_sizes`]; [`TableReader`] for readers and options |
+//! | read or write a field for NumPy | [`read_npy`], [`write_npy`] |
+//! | write fields for ParaView | [`VtkImage`] |
+//! | write crystals, histories, sweeps or your own numbers | [`CsvTable`] |
 
+mod arrays;
 mod checkpoint;
+mod csv_table;
+mod result_tables;
 mod sweep_folder;
+mod table;
 
+pub use arrays::{SiteValue, VtkImage, read_npy, read_npy_from, write_npy};
 pub use checkpoint::*;
+pub use csv_table::{Cell, CsvTable};
 pub use sweep_folder::{Shard, ShardReport, SweepFolder};
+pub use table::{Column, DecimalMark, Separator, TableReader, Window, read_points, read_seeds, read_sizes};
+
+const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
+/// What errors call a reader, in place of a path.
+const READER_NAME: &str = "<input>";

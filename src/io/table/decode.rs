@@ -1,0 +1,61 @@
+//! From bytes to text whose lines all end in `\n`.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::Fault;
+
+const OTHER_FORMATS: [(&[u8], &str); 6] = [
+    (b"PK\x03\x04", "a workbook or a zip archive"),
+    (b"\xd0\xcf\x11\xe0", "an Excel workbook"),
+    (b"\x1f\x8b", "compressed with gzip"),
+    (b"\x93NUMPY", "an .npy array"),
+    (b"\xff\xfe\0\0", "UTF-32"),
+    (b"\0\0\xfe\xff", "UTF-32"),
+];
+
+pub(super) fn decode(mut bytes: Vec<u8>) -> Result<String, Fault> {
+    if let Some((_, format)) = OTHER_FORMATS.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+        return Err(Fault::new(format!("this file is {format}; save the table as CSV in UTF-8")));
+    }
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
+    bytes.drain(..mark);
+    let mut text = if encoding == UTF_8 {
+        String::from_utf8(bytes).unwrap_or_else(|error| with_windows_letters(error.as_bytes()))
+    } else {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
+        text.ok_or_else(|| Fault::new("the file starts as UTF-16, but is damaged or cut short"))?.into_owned()
+    };
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n");
+        text = text.replace('\r', "\n");
+    }
+    match text.find('\0') {
+        Some(at) => Err(Fault::at_line(
+            text[..at].split('\n').count(),
+            "a NUL byte: the file is damaged, or is not text",
+        )),
+        None => Ok(text),
+    }
+}
+
+/// In UTF-16, every other byte of digits and separators is 0.
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    let start = &bytes[..bytes.len().min(1024)];
+    let mostly_zero =
+        |parity| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count() > start.len() / 4;
+    match [0, 1].map(mostly_zero) {
+        [true, false] => UTF_16BE,
+        [false, true] => UTF_16LE,
+        _ => UTF_8,
+    }
+}
+
+/// Takes whatever is not UTF-8 as Windows-1252. Digits and separators are the same in both.
+fn with_windows_letters(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text
+}

@@ -1,0 +1,110 @@
+//! Where a table's rows and columns are.
+
+use super::numbers::{DecimalMark, is_missing, is_number};
+use super::rows::{Cursor, Row, Separator};
+
+/// How far down the header or the first row may be.
+pub(super) const HEAD_LINES: usize = 1000;
+
+/// What the caller has said about a table.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Dialect {
+    pub separator: Option<Separator>,
+    pub decimal_mark: Option<DecimalMark>,
+    pub has_header: Option<bool>,
+}
+
+impl Dialect {
+    /// The separators that the table may have, in the order in which to try them.
+    pub fn separators(self) -> impl Iterator<Item = Separator> {
+        Separator::ALL
+            .into_iter()
+            .filter(move |&separator| self.separator.is_none_or(|stated| stated == separator))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Layout<'a> {
+    /// Where the rows start.
+    pub body: Cursor<'a>,
+    pub separator: Separator,
+    /// The places of the wanted columns.
+    pub columns: Vec<usize>,
+    /// A row has at least this many cells.
+    pub width: usize,
+    /// Cells past this many must be empty.
+    pub padded_width: usize,
+    /// The line that sets the width.
+    pub model_line: usize,
+}
+
+impl<'a> Layout<'a> {
+    /// Rows from `body` on, each with the cells of `model` after `row_names` more.
+    pub fn like(
+        model: &Row,
+        row_names: usize,
+        columns: &[usize],
+        body: Cursor<'a>,
+        separator: Separator,
+    ) -> Self {
+        Self {
+            body,
+            separator,
+            columns: columns.iter().map(|column| column.saturating_add(row_names)).collect(),
+            width: model.filled() + row_names,
+            padded_width: model.cells.len() + row_names,
+            model_line: model.line,
+        }
+    }
+
+    pub fn fits(&self, row: &Row) -> bool {
+        row.cells.len() >= self.width && row.filled() <= self.padded_width
+    }
+}
+
+/// The lines near `start` that are neither blank nor comments.
+pub(super) fn content(start: Cursor<'_>) -> impl Iterator<Item = Cursor<'_>> {
+    start.lines().take(HEAD_LINES).filter(|line| !line.is_blank() && line.comment().is_none())
+}
+
+/// The rows near `start`, up to the first that cannot be split.
+pub(super) fn first_rows(mut start: Cursor<'_>, separator: Separator) -> impl Iterator<Item = Row<'_>> {
+    let next = move || {
+        let mut row = Row::default();
+        start = content(start).next()?;
+        start.take_row(separator, &mut row).ok().map(|()| row)
+    };
+    std::iter::from_fn(next).take(HEAD_LINES).filter(|row| row.filled() > 0)
+}
+
+/// Whether the rows' first cells only tell them apart: as text, or by counting up from 0 or 1.
+pub(super) fn starts_with_row_names(body: Cursor, separator: Separator) -> bool {
+    let (mut count, mut labelled, mut counts_from) = (0, true, [true; 2]);
+    for row in first_rows(body, separator) {
+        let name = row.cell(0);
+        // R quotes its row names, and no number.
+        let quoted_alone =
+            row.cells[0].quoted && row.cells.iter().any(|cell| !cell.quoted && !cell.text.is_empty());
+        labelled &= quoted_alone || !(name.is_empty() || is_number(name) || is_missing(name));
+        for (first, counts) in counts_from.iter_mut().enumerate() {
+            *counts &= DecimalMark::Point.read(name) == Some((first + count) as f64);
+        }
+        count += 1;
+    }
+    labelled || (count > 1 && counts_from.contains(&true))
+}
+
+/// The separator that a line of data seems to have, by itself. A lone number counts as split by tabs.
+pub(super) fn separator_of(line: Cursor, dialect: Dialect) -> Separator {
+    let cells = |separator| line.row(separator).map_or(0, |row| row.cells.len());
+    let all_numbers = |separator| line.row(separator).is_some_and(|row| row.texts().all(is_number));
+    let by_spaces = cells(Separator::Spaces);
+    let comma_is_decimal = dialect.decimal_mark == Some(DecimalMark::Comma) && is_number(line.text().trim());
+    dialect.separator.unwrap_or_else(|| {
+        if by_spaces > cells(Separator::Tab) && all_numbers(Separator::Spaces) {
+            return Separator::Spaces;
+        }
+        let splitting = Separator::ALL.into_iter().find(|&separator| cells(separator) > 1);
+        splitting.filter(|_| !comma_is_decimal).unwrap_or(Separator::Tab)
+    })
+}

@@ -1,0 +1,61 @@
+//! Reading tables of numbers, as people really save them.
+//!
+//! Bytes become text (`decode`) and rows (`rows`). The header is found by the wanted names (`header`)
+//! or there is none (`headerless`); either gives a `Layout`, by which every row is checked (`body`).
+
+mod body;
+mod decode;
+mod header;
+mod headerless;
+mod layout;
+mod names;
+mod numbers;
+mod reader;
+mod rows;
+mod sites;
+mod window;
+
+pub use names::Column;
+pub use numbers::DecimalMark;
+pub use reader::{TableReader, read_points, read_seeds, read_sizes};
+pub use rows::Separator;
+pub use window::Window;
+
+use std::path::Path;
+
+use crate::Error;
+
+/// What is wrong with a table, and where. Lines and columns count from 1.
+#[derive(Debug)]
+struct Fault {
+    line: Option<usize>,
+    column: Option<usize>,
+    problem: String,
+}
+
+impl Fault {
+    fn new(problem: impl Into<String>) -> Self {
+        Self { line: None, column: None, problem: problem.into() }
+    }
+
+    fn at_line(line: usize, problem: impl Into<String>) -> Self {
+        Self { line: Some(line), ..Self::new(problem) }
+    }
+
+    /// For the cell at `index`, counted from 0.
+    fn at_cell(line: usize, index: usize, problem: impl Into<String>) -> Self {
+        Self { column: Some(index + 1), ..Self::at_line(line, problem) }
+    }
+
+    fn in_file(self, path: &Path) -> Error {
+        Error::Format { path: path.into(), line: self.line, column: self.column, problem: self.problem }
+    }
+}
+
+/// A file's text for a message: short, quoted, and with control characters escaped.
+fn shown(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{:?}...", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}
