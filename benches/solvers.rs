@@ -1,3 +1,92 @@
-//! Benchmarks.
+//! The solvers' headline figures, each from one run: `cargo bench --bench solvers`.
 
-fn main() {}
+use std::hint::black_box;
+use std::time::Instant;
+
+use polynuclear::{GrowthModel, Rates, Result, SeedPointModel, Seeds, theory, voronoi};
+
+/// The paper's Fig. 3b.
+const SLOW_GROWTH: Rates = Rates { diffusion: 0.2, growth: 0.00125 };
+
+fn main() -> Result<()> {
+    println!("threads: {}", rayon::current_num_threads());
+    solving_against_stepping()?;
+    large_system()?;
+    cells([100_000; 2])?;
+    cells([2000; 3])
+}
+
+/// The shortest time of several calls, in seconds.
+fn seconds<T>(calls: usize, mut call: impl FnMut() -> Result<T>) -> Result<f64> {
+    (0..calls).try_fold(f64::INFINITY, |shortest, _| {
+        let start = Instant::now();
+        black_box(call()?);
+        Ok(shortest.min(start.elapsed().as_secs_f64()))
+    })
+}
+
+fn solved(seeds: &Seeds<2>, rates: Rates) -> Result<SeedPointModel<2>> {
+    let mut model = SeedPointModel::new(seeds, rates)?;
+    model.finish()?;
+    Ok(model)
+}
+
+fn solving_against_stepping() -> Result<()> {
+    const TIMED_STEPS: u64 = 8192;
+    let seeds = Seeds::random([400, 400], 180, 1)?;
+    let solving = seconds(20, || solved(&seeds, SLOW_GROWTH))?;
+    let mut model = SeedPointModel::new(&seeds, SLOW_GROWTH)?;
+    let timed = seconds(5, || {
+        model.advance(TIMED_STEPS);
+        Ok(())
+    })?;
+    let steps = 1e6_f64.ln() / model.first_mode()?.decay;
+    let stepping = timed * steps / TIMED_STEPS as f64;
+    println!("Fig. 3b, 180 seeds on 400 x 400");
+    println!("  built and solved in {:.2} ms", 1e3 * solving);
+    println!("  stepped to 1e-6 in {stepping:.0} s ({steps:.2e} steps, extrapolated from {TIMED_STEPS})");
+    println!("  solving is {:.0} times faster", stepping / solving);
+
+    let fastest = Rates { growth: 2.56, ..SLOW_GROWTH };
+    println!("  at c = 2.56, tested and solved in {:.2} ms", 1e3 * seconds(20, || solved(&seeds, fastest))?);
+    println!("  first mode in {:.0} ms", 1e3 * seconds(3, || model.first_mode())?);
+    Ok(())
+}
+
+fn large_system() -> Result<()> {
+    let seeds = Seeds::random([3200, 3200], 11_520, 1)?;
+    println!("11,520 seeds on 3200 x 3200");
+    for growth in [0.00125, 0.02, 2.56] {
+        let (rates, start) = (Rates { growth, ..SLOW_GROWTH }, Instant::now());
+        let sizes = solved(&seeds, rates)?.size_distribution()?;
+        let (time, law) = (start.elapsed().as_secs_f64(), theory::large_system_width(sizes.mean(), rates)?);
+        println!("  c = {growth}: W = {:.2} (square-root law {law:.2}), in {time:.1} s", sizes.width());
+    }
+    match peak_mebibytes() {
+        Some(peak) => println!("  peak memory of the process: {peak} MiB"),
+        None => println!("  peak memory is measured on Linux only"),
+    }
+    Ok(())
+}
+
+fn peak_mebibytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
+    Some(kibibytes.parse::<u64>().ok()? / 1024)
+}
+
+fn cells<const D: usize>(shape: [usize; D]) -> Result<()> {
+    let time = |count| {
+        let seeds = Seeds::random(shape, count, 1)?;
+        seconds(5, || voronoi::cell_sizes(&seeds))
+    };
+    let (few, many) = (time(10_000)?, time(100_000)?);
+    println!("Voronoi cells in {D}D");
+    println!(
+        "  10,000 in {:.0} ms, 100,000 in {:.0} ms: {:.1} times as long",
+        1e3 * few,
+        1e3 * many,
+        many / few
+    );
+    Ok(())
+}

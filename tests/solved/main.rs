@@ -1,8 +1,20 @@
 //! `SeedPointModel`, `VoronoiMeanField`, and the cells, Green's function and theory behind them.
 
+mod bad_input;
+mod first_mode;
+mod green;
+#[cfg(feature = "proptest")]
+mod laws;
+mod mean_field;
+mod pinned;
 mod reference;
+mod seed_point;
+mod spectrum;
+mod stability;
+mod theory;
+mod voronoi;
 
-use polynuclear::{GrowthModel, Rates};
+use polynuclear::{Boundary, Grid, GrowthModel, Rates, Seeds};
 
 const fn rates(diffusion: f64, growth: f64) -> Rates {
     Rates { diffusion, growth }
@@ -17,12 +29,58 @@ fn finished<M: GrowthModel>(mut model: M) -> M {
     model
 }
 
+fn width(model: &impl GrowthModel) -> f64 {
+    model.size_distribution().unwrap().width()
+}
+
+/// The lattice with each choice of walls, none first.
+fn with_all_walls<const D: usize>(shape: [usize; D]) -> impl Iterator<Item = Grid<D>> {
+    (0..1 << D).map(move |walls: usize| {
+        let boundary = |axis| [Boundary::Periodic, Boundary::Wall][walls >> axis & 1];
+        Grid::new(shape).unwrap().with_boundaries(std::array::from_fn(boundary))
+    })
+}
+
+/// Every site of a box, in row-major order.
+fn sites<const D: usize>(shape: [usize; D]) -> impl Iterator<Item = [usize; D]> + Clone {
+    let stride = move |axis: usize| shape[axis + 1..].iter().product::<usize>();
+    (0..shape.iter().product())
+        .map(move |index: usize| std::array::from_fn(|axis| index / stride(axis) % shape[axis]))
+}
+
+/// The periodic layout that repeats `seeds` in a mirror at each wall. The originals come first.
+fn mirrored<const D: usize>(seeds: &Seeds<D>) -> Seeds<D> {
+    let (mut shape, mut sites) = (seeds.grid().shape(), seeds.sites().to_vec());
+    for axis in (0..D).filter(|&axis| seeds.grid().boundaries()[axis] == Boundary::Wall) {
+        shape[axis] *= 2;
+        for mut site in sites.clone() {
+            site[axis] = shape[axis] - 1 - site[axis];
+            sites.push(site);
+        }
+    }
+    Seeds::at(shape, sites).unwrap()
+}
+
 /// Each value must match to `tolerance`, relative to itself.
 #[track_caller]
 fn assert_each_close(found: &[f64], expected: &[f64], tolerance: f64) {
-    let close = |(a, b): (&f64, &f64)| (a - b).abs() <= tolerance * b.abs();
-    assert!(
-        found.len() == expected.len() && found.iter().zip(expected).all(close),
-        "{found:?} is not {expected:?}"
-    );
+    assert_within(found, expected, |value| tolerance * value.abs());
+}
+
+/// Each value must match to `tolerance`, relative to the largest.
+#[track_caller]
+fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
+    let largest = expected.iter().fold(0.0, |largest, value| value.abs().max(largest));
+    assert_within(found, expected, |_| tolerance * largest);
+}
+
+#[track_caller]
+fn assert_within(found: &[f64], expected: &[f64], allowed: impl Fn(f64) -> f64) {
+    assert_eq!(found.len(), expected.len());
+    for (index, (&found, &expected)) in found.iter().zip(expected).enumerate() {
+        assert!(
+            (found - expected).abs() <= allowed(expected),
+            "value {index} is {found:e}, not {expected:e}"
+        );
+    }
 }
