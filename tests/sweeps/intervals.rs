@@ -3,7 +3,7 @@
 use polynuclear::approx::assert_relative_eq;
 use polynuclear::rand::RngExt;
 use polynuclear::sweep::{Estimate, Sweep, SweepPoint};
-use polynuclear::{GrowthModel, Rates, Result};
+use polynuclear::{GrowthModel, Rates, Result, SeedPointModel, Seeds};
 use rand_distr::StandardNormal;
 
 use crate::support::*;
@@ -44,6 +44,16 @@ fn the_interval_covers_the_known_width_of_correlated_crystals() {
         let variations = points.iter().map(|point| point.coefficient_of_variation(0.95));
         assert_coverage(variations, width / 100.0, 0.95, 0.01);
     }
+}
+
+#[test]
+fn the_interval_covers_the_width_of_a_large_seed_point_ensemble() {
+    let model = |rates, rng_seed| SeedPointModel::new(&Seeds::random([32, 32], 16, rng_seed)?, rates);
+    let points: Vec<_> = (0..1000).map(|rng_seed| ensemble(model, 8, rng_seed)).collect();
+    // All 8,000 layouts together fix the width 30 times more closely than one ensemble does.
+    let variances = points.iter().map(|point| point.size_distribution().unwrap().width().powi(2));
+    let width = (variances.sum::<f64>() / 1000.0).sqrt();
+    assert_coverage(points.iter().map(|point| point.width(0.95)), width, 0.95, 0.02);
 }
 
 #[test]
