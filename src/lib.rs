@@ -12,6 +12,8 @@ pub mod models;
 #[cfg(feature = "plot")]
 pub mod plot;
 pub mod statistics;
+#[cfg(feature = "proptest")]
+pub mod strategies;
 pub mod sweep;
 pub mod theory;
 pub mod units;
@@ -33,11 +35,13 @@ pub use grid::{Boundary, Field, Grid, IntoGrid};
 pub use growth::{Crystal, GrowthModel, Outcome, Run, StopReason};
 pub use kinetics::Rates;
 pub use models::engine::Stepping;
-pub use models::{CubicCml, SeedPointModel, SquareCml, VoronoiMeanField};
+pub use models::{Cml, CubicCml, SeedPointModel, SquareCml, VoronoiMeanField};
 pub use nucleation::Nucleation;
 pub use seeds::Seeds;
 
 pub use approx;
 pub use ndarray;
+#[cfg(feature = "proptest")]
+pub use proptest;
 pub use rand;
 pub use rayon;

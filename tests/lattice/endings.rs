@@ -50,7 +50,10 @@ fn a_run_that_can_nucleate_has_not_stalled() {
         let mut model = builder.nucleation(Nucleation::new(rate, 1.0, 1).unwrap()).build().unwrap();
         Run::new().step_limit(1000).run(&mut model).unwrap().reason
     };
-    assert_eq!([reason(1e-12), reason(1e-30), reason(0.0)], [StopReason::StepLimit, StopReason::Stalled, StopReason::Stalled]);
+    assert_eq!(
+        [reason(1e-12), reason(1e-30), reason(0.0)],
+        [StopReason::StepLimit, StopReason::Stalled, StopReason::Stalled]
+    );
 }
 
 #[test]

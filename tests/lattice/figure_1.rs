@@ -52,7 +52,8 @@ fn fast_growth_gives_uneven_sizes() {
 #[test]
 fn treating_two_neighbours_as_flat_gives_diamonds() {
     let kinetics = Kinetics::from_factors(&[0.005, 0.005, 1.0]).unwrap();
-    let mut model = SquareCml::builder(&seeds(), SLOW).kinetics(kinetics).stepping(Stepping::leap()).build().unwrap();
+    let mut model =
+        SquareCml::builder(&seeds(), SLOW).kinetics(kinetics).stepping(Stepping::leap()).build().unwrap();
     model.finish().unwrap();
     assert_shape(&model, 0, |i, j| i + j <= 6);
     assert_eq!(model.crystals()[0].crystal_sites, 85);

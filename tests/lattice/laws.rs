@@ -32,7 +32,12 @@ where
         ];
         let ripple = prop_oneof![Just(0.0), 0.0..=1.0];
         let cases = (strategies::seeds(), strategies::rates::<D>(), factors, 0.0..1.3, ripple, 0..400u64);
-        let config = ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 128, ..Default::default() };
+        let config = ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            cases: 128,
+            ..Default::default()
+        };
         TestRunner::new(config)
             .run(&cases, |(seeds, rates, factors, u0, ripple, steps)| {
                 law(&Self { seeds, rates, factors, u0, ripple, steps });
@@ -82,7 +87,8 @@ where
     }
 
     fn mass_is_conserved(&self) {
-        let mass = |model: Cml<D>| [model.total_mass(), model.concentration().sum() + model.order_parameter().sum()];
+        let mass =
+            |model: Cml<D>| [model.total_mass(), model.concentration().sum() + model.order_parameter().sum()];
         let before = mass(self.start())[1];
         assert_relative_eq!(mass(self.end())[..], [before; 2][..], max_relative = 1e-11);
     }
@@ -118,7 +124,9 @@ where
         let (shape, boundaries) = (grid.shape(), grid.boundaries());
         let by = |axis: usize| if boundaries[axis] == Boundary::Wall { 0 } else { 1 + axis };
         let forward = |site: [usize; D]| std::array::from_fn(|axis| (site[axis] + by(axis)) % shape[axis]);
-        let back = |site: [usize; D]| std::array::from_fn(|axis| (site[axis] + shape[axis] - by(axis)) % shape[axis]);
+        let back = |site: [usize; D]| {
+            std::array::from_fn(|axis| (site[axis] + shape[axis] - by(axis)) % shape[axis])
+        };
         let [original, shifted] = self.assert_image(&self.moved_seeds(grid, forward), back);
         let sizes = |model: Cml<D>| model.size_distribution_of_all().unwrap().sizes().to_vec();
         assert_relative_eq!(sizes(original)[..], sizes(shifted)[..], max_relative = 1e-12);
@@ -150,7 +158,9 @@ where
         }
         let (sites, sides): (Vec<_>, Vec<_>) = seeds.into_iter().unzip();
         let mirrored = Seeds::at(doubled, sites).unwrap().with_sides(sides).unwrap();
-        self.assert_image(&mirrored, |site| std::array::from_fn(|axis| site[axis].min(2 * shape[axis] - 1 - site[axis])));
+        self.assert_image(&mirrored, |site| {
+            std::array::from_fn(|axis| site[axis].min(2 * shape[axis] - 1 - site[axis]))
+        });
     }
 
     fn flatness_and_labelling_describe_the_models_fields(&self) {

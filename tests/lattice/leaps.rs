@@ -23,7 +23,8 @@ fn finished<const D: usize>(builder: &CmlBuilder<D>, stepping: Stepping) -> Cml<
 
 /// The largest difference in a crystal's size, over the mean size.
 fn size_error<const D: usize>(leaping: &Cml<D>, exact: &Cml<D>) -> f64 {
-    let differences = leaping.crystals().into_iter().zip(exact.crystals()).map(|(a, b)| (a.size - b.size).abs());
+    let differences =
+        leaping.crystals().into_iter().zip(exact.crystals()).map(|(a, b)| (a.size - b.size).abs());
     differences.max_by(f64::total_cmp).unwrap() / exact.size_distribution_of_all().unwrap().mean()
 }
 
@@ -42,7 +43,8 @@ fn advance_lands_on_its_step_and_conserves_mass() {
 
 #[test]
 fn leaps_keep_the_exact_maps_time() {
-    let [mut exact, mut leaping] = [Stepping::exact(), Stepping::leap()].map(|stepping| square(SLOW).stepping(stepping).build().unwrap());
+    let [mut exact, mut leaping] = [Stepping::exact(), Stepping::leap()]
+        .map(|stepping| square(SLOW).stepping(stepping).build().unwrap());
     for _ in 0..4 {
         exact.advance(30_000);
         leaping.advance(30_000);

@@ -48,7 +48,8 @@ fn the_well_mixed_count_follows_the_closed_form() {
     let (rates, rate, order, runs) = (Rates { diffusion: 0.2, growth: 0.004 }, 2e-6, 2.0, 150);
     let seeds = Seeds::none([24, 24]).unwrap();
     let count = |rng_seed| {
-        let mut model = SeedPointModel::builder(&seeds, rates).nucleation(law(rate, order, rng_seed)).build().unwrap();
+        let mut model =
+            SeedPointModel::builder(&seeds, rates).nucleation(law(rate, order, rng_seed)).build().unwrap();
         assert_eq!(model.finish().unwrap().reason, StopReason::SoluteUsedUp);
         assert_relative_eq!(model.total_mass(), 57.6, max_relative = 1e-11);
         model.crystals().len() as f64
@@ -112,7 +113,8 @@ fn nucleation_can_be_ended_and_a_feed_revives_it() {
 fn leaps_give_as_many_nuclei_as_exact_steps() {
     let total = |stepping| {
         let count = |rng_seed| {
-            let builder = SquareCml::builder(&Seeds::none([64, 64]).unwrap(), Rates { diffusion: 0.2, growth: 0.02 });
+            let builder =
+                SquareCml::builder(&Seeds::none([64, 64]).unwrap(), Rates { diffusion: 0.2, growth: 0.02 });
             let mut model = builder.stepping(stepping).nucleation(law(1e-6, 2.0, rng_seed)).build().unwrap();
             model.advance(40_000);
             assert_relative_eq!(model.total_mass(), 409.6, max_relative = 1e-10);

@@ -18,7 +18,11 @@ where
             .unwrap();
         let on_threads = |threads| {
             let mut model = start.clone();
-            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| model.advance(steps));
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .unwrap()
+                .install(|| model.advance(steps));
             (model.concentration(), model.order_parameter(), model.crystals(), model.solute())
         };
         let alone = on_threads(1);

@@ -15,7 +15,10 @@ fn in_the_papers_table_only_one_neighbour_is_flat() {
 
 #[test]
 fn a_tables_last_entry_serves_all_higher_counts() {
-    assert_eq!(table(Kinetics::from_factors(&[0.0, 0.5, 0.75]).unwrap()), [1.0, 0.0, 0.5, 0.75, 0.75, 0.75, 0.75, 0.75]);
+    assert_eq!(
+        table(Kinetics::from_factors(&[0.0, 0.5, 0.75]).unwrap()),
+        [1.0, 0.0, 0.5, 0.75, 0.75, 0.75, 0.75, 0.75]
+    );
     let full = Kinetics::from_factors(&[0.1, 0.2, 0.3, 0.4, 0.5, 0.6]).unwrap();
     assert_eq!(table(full), [1.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.6]);
 }

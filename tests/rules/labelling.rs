@@ -36,13 +36,20 @@ fn clusters_are_numbered_by_their_first_site_and_diagonals_do_not_join() {
     let mask = array![[0, 1, 0, 0], [1, 0, 1, 1], [0, 0, 1, 0]].map(|&cell| cell == 1);
     let found = clusters([3, 4], &mask).unwrap();
     assert_eq!(found.sizes, [1, 4]);
-    assert_eq!(found.labels.map(|label| label.unwrap_or(9)), array![[9, 0, 9, 9], [1, 9, 1, 1], [9, 9, 1, 9]]);
+    assert_eq!(
+        found.labels.map(|label| label.unwrap_or(9)),
+        array![[9, 0, 9, 9], [1, 9, 1, 1], [9, 9, 1, 9]]
+    );
     assert_refused(clusters([4, 3], &mask), &["[3, 4]"]);
 }
 
 #[test]
 fn clusters_equal_those_from_spreading_the_lowest_index() {
-    let grid = Grid::new([5, 6, 7]).unwrap().with_boundaries([Boundary::Periodic, Boundary::Wall, Boundary::Periodic]);
+    let grid = Grid::new([5, 6, 7]).unwrap().with_boundaries([
+        Boundary::Periodic,
+        Boundary::Wall,
+        Boundary::Periodic,
+    ]);
     for rng_seed in 0..20 {
         let seeds = Seeds::random(grid, 60, rng_seed).unwrap();
         let mut lowest = Array3::from_elem(grid.shape(), None);

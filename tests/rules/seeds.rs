@@ -7,7 +7,11 @@ use crate::assert_refused;
 fn gap(grid: Grid<2>, a: [usize; 2], b: [usize; 2]) -> usize {
     let along = |axis: usize| {
         let direct = a[axis].abs_diff(b[axis]);
-        if grid.boundaries()[axis] == Boundary::Wall { direct } else { direct.min(grid.shape()[axis] - direct) }
+        if grid.boundaries()[axis] == Boundary::Wall {
+            direct
+        } else {
+            direct.min(grid.shape()[axis] - direct)
+        }
     };
     along(0).max(along(1))
 }
