@@ -6,6 +6,8 @@
 //! | read or write a field for NumPy | [`read_npy`], [`write_npy`] |
 //! | write fields for ParaView | [`VtkImage`] |
 //! | write crystals, histories, sweeps or your own numbers | [`CsvTable`] |
+//! | save a model and resume it | [`save`], [`load`], [`Autosave`] |
+//! | keep a sweep on disk, or share it among processes | [`SweepFolder`], [`Shard`] |
 
 mod arrays;
 mod checkpoint;
@@ -15,7 +17,7 @@ mod sweep_folder;
 mod table;
 
 pub use arrays::{SiteValue, VtkImage, read_npy, read_npy_from, write_npy};
-pub use checkpoint::*;
+pub use checkpoint::{Autosave, Checkpoint, ModelKind, checkpoint_kind, load, load_from, save, save_to};
 pub use csv_table::{Cell, CsvTable};
 pub use sweep_folder::{Shard, ShardReport, SweepFolder};
 pub use table::{Column, DecimalMark, Separator, TableReader, Window, read_points, read_seeds, read_sizes};

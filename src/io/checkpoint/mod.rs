@@ -1,1 +1,130 @@
-//! Saving a model to a file and resuming it.
+//! Saving a model, and going on from where it stood. `docs/checkpoints.md` has the format.
+
+mod autosave;
+mod envelope;
+mod version_1;
+
+use std::fmt;
+use std::fs::File;
+use std::io::{Read, Write};
+use std::path::Path;
+
+pub use autosave::Autosave;
+
+use crate::{Cml, Error, GrowthModel, Result, SeedPointModel, VoronoiMeanField, atomic_file};
+
+/// Which model a checkpoint holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ModelKind {
+    /// [`SquareCml`](crate::SquareCml).
+    SquareCml,
+    /// [`CubicCml`](crate::CubicCml).
+    CubicCml,
+    /// [`SeedPointModel`] in 2D.
+    SeedPoint2d,
+    /// [`SeedPointModel`] in 3D.
+    SeedPoint3d,
+    /// [`VoronoiMeanField`].
+    VoronoiMeanField,
+}
+
+impl fmt::Display for ModelKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::SquareCml => "SquareCml",
+            Self::CubicCml => "CubicCml",
+            Self::SeedPoint2d => "SeedPointModel<2>",
+            Self::SeedPoint3d => "SeedPointModel<3>",
+            Self::VoronoiMeanField => "VoronoiMeanField",
+        })
+    }
+}
+
+/// A model that can be saved and loaded: the four of this crate, and no other.
+pub trait Checkpoint: GrowthModel + sealed::Stored {}
+
+impl<const D: usize> Checkpoint for Cml<D> {}
+impl<const D: usize> Checkpoint for SeedPointModel<D> {}
+impl Checkpoint for VoronoiMeanField {}
+
+mod sealed {
+    pub trait Stored: Sized {
+        const KIND: super::ModelKind;
+        fn encode(&self) -> Vec<u8>;
+        fn decode(payload: &[u8]) -> crate::Result<Self>;
+    }
+}
+
+/// Saves all that `model` needs to go on, so that a resumed run has the same bits as an unbroken one.
+///
+/// The file is replaced in one move: a kill or a full disk leaves the previous one whole.
+///
+/// ```
+/// use polynuclear::{GrowthModel, Rates, Seeds, SquareCml, io};
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("run.checkpoint");
+///
+/// let mut model = SquareCml::new(&Seeds::random([40, 40], 4, 1)?, Rates { diffusion: 0.2, growth: 1.0 })?;
+/// model.advance(1000);
+/// io::save(&model, &path)?;
+///
+/// let mut resumed: SquareCml = io::load(&path)?;
+/// assert_eq!(resumed.finish()?, model.finish()?);
+/// assert_eq!(resumed.crystals(), model.crystals());
+/// # Ok::<(), polynuclear::Error>(())
+/// ```
+///
+/// # Errors
+/// The file cannot be written.
+pub fn save<M: Checkpoint>(model: &M, path: impl AsRef<Path>) -> Result<()> {
+    atomic_file::write(path.as_ref(), |file| envelope::write(file, M::KIND, &model.encode()))
+}
+
+/// Writes what [`save`] would, to any writer.
+///
+/// # Errors
+/// The writer fails.
+pub fn save_to<M: Checkpoint>(model: &M, mut writer: impl Write) -> Result<()> {
+    envelope::write(&mut writer, M::KIND, &model.encode()).map_err(|cause| Error::io("<output>", cause))
+}
+
+/// Loads a model that [`save`] wrote, in this release or an earlier one.
+///
+/// # Errors
+/// The file cannot be read; is cut short, damaged or from a later format; holds another model; or
+/// holds values that the model's constructor would refuse.
+pub fn load<M: Checkpoint>(path: impl AsRef<Path>) -> Result<M> {
+    read(open(path.as_ref())?, path.as_ref())
+}
+
+/// Loads a model as [`load`] does, from any reader, which must end where the checkpoint does.
+///
+/// # Errors
+/// Those of [`load`].
+pub fn load_from<M: Checkpoint>(reader: impl Read) -> Result<M> {
+    read(reader, Path::new(super::READER_NAME))
+}
+
+/// Which model the checkpoint at `path` holds. Only its header is read.
+///
+/// # Errors
+/// The file cannot be read, is no checkpoint, or is from a later format.
+pub fn checkpoint_kind(path: impl AsRef<Path>) -> Result<ModelKind> {
+    envelope::read_kind(open(path.as_ref())?, path.as_ref())
+}
+
+fn open(path: &Path) -> Result<File> {
+    File::open(path).map_err(|cause| Error::io(path, cause))
+}
+
+fn read<M: Checkpoint>(reader: impl Read, path: &Path) -> Result<M> {
+    let (kind, payload) = envelope::read(reader, path)?;
+    if kind != M::KIND {
+        return Err(Error::format(path, format!("the checkpoint holds a {kind}, not a {}", M::KIND)));
+    }
+    M::decode(&payload).map_err(|cause| match cause {
+        Error::OutOfMemory { .. } => cause,
+        _ => Error::format(path, format!("the checkpoint holds no valid {kind}: {cause}")),
+    })
+}

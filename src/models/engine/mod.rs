@@ -6,6 +6,7 @@ mod lattice;
 mod leap;
 mod sites;
 mod slab;
+#[cfg(feature = "io")]
 mod state;
 mod stepper;
 mod survey;
@@ -16,6 +17,7 @@ use std::fmt;
 
 pub(crate) use lattice::{Lattice, OwnedSite};
 pub use leap::Stepping;
+#[cfg(feature = "io")]
 pub(crate) use state::EngineState;
 
 use crate::concentration::Checked;

@@ -6,7 +6,9 @@ use ndarray::{Dim, Dimension};
 
 pub use builder::CmlBuilder;
 
-use super::engine::{Engine, EngineState, SeedKind, Settings};
+use super::engine::{Engine, Settings};
+#[cfg(feature = "io")]
+use super::engine::{EngineState, SeedKind};
 use crate::kinetics::Kinetics;
 use crate::labelling::{self, Label, Phase};
 use crate::{Concentration, Crystal, Field, Grid, GrowthModel, Nucleation, Rates, Result, Seeds, Stepping};
@@ -125,10 +127,12 @@ impl<const D: usize> Cml<D> {
         self.engine.fed()
     }
 
+    #[cfg(feature = "io")]
     pub(crate) fn state(&self) -> EngineState {
         self.engine.state()
     }
 
+    #[cfg(feature = "io")]
     pub(crate) fn from_state(seeds: Seeds<D>, state: EngineState) -> Result<Self> {
         state.settings.rates.require_valid_on_lattice(D)?;
         Ok(Self { engine: Engine::from_state(SeedKind::Crystal, &seeds, state)?, seeds })

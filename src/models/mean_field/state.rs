@@ -5,12 +5,8 @@ use crate::seeds::MAX_SEEDS;
 use crate::{Concentration, Error, Rates, Result};
 
 /// The present is always computed from `origin`, so no error builds up from call to call.
-///
-/// Checkpoints store the fields in this order.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(feature = "io", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct MeanFieldState {
-    #[cfg_attr(feature = "io", serde(with = "StoredRates"))]
     pub(crate) rates: Rates,
     pub(crate) cell_sizes: Vec<f64>,
     /// Each cell's seed, of 2 or 3 coordinates. Empty in a model made from cell sizes.
@@ -24,14 +20,6 @@ pub(crate) struct MeanFieldState {
     pub(crate) sizes: Vec<f64>,
     pub(crate) initial_solute: f64,
     pub(crate) fed: f64,
-}
-
-#[cfg(feature = "io")]
-#[derive(serde::Serialize, serde::Deserialize)]
-#[serde(remote = "Rates")]
-struct StoredRates {
-    diffusion: f64,
-    growth: f64,
 }
 
 impl MeanFieldState {

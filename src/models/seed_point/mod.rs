@@ -195,10 +195,12 @@ impl<const D: usize> SeedPointModel<D> {
         FirstMode::new(&mut Solver::new(&green, &sinks, self.rates())?, self.grid(), self.supplied())
     }
 
+    #[cfg(feature = "io")]
     pub(crate) fn state(&self) -> EngineState {
         self.engine.state()
     }
 
+    #[cfg(feature = "io")]
     pub(crate) fn from_state(seeds: Seeds<D>, state: EngineState) -> Result<Self> {
         Self::validated(Engine::from_state(SeedKind::PointSink, &seeds, state)?, seeds)
     }

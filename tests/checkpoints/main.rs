@@ -1,0 +1,20 @@
+//! Saving and loading all four models.
+#![cfg(feature = "io")]
+
+mod autosave;
+mod damage;
+mod models;
+mod resuming;
+mod version_1;
+
+use polynuclear::io::{self, Checkpoint};
+
+fn bytes(model: &impl Checkpoint) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    io::save_to(model, &mut bytes).unwrap();
+    bytes
+}
+
+fn reloaded<M: Checkpoint>(model: &M) -> M {
+    io::load_from(&bytes(model)[..]).unwrap()
+}
