@@ -60,9 +60,13 @@ fn a_run_that_can_nucleate_has_not_stalled() {
 fn spent_solute_becomes_zero_and_not_subnormal() {
     let seeds = Seeds::at([5, 5], [[2, 2]]).unwrap();
     let mut model = SquareCml::builder(&seeds, FAST).flat_factor(1.0).build().unwrap();
-    model.advance(256 * 10);
-    assert!(model.concentration().iter().all(|&u| 1e-200 < u && u < 1e-100));
-    model.advance(256 * 10);
+    let mut smallest = 1.0_f64;
+    for _ in 0..40 {
+        model.advance(256);
+        smallest =
+            model.concentration().iter().filter(|&&u| u != 0.0).fold(smallest, |least, &u| least.min(u));
+    }
+    assert!((1e-200..1e-140).contains(&smallest), "{smallest:e}");
     assert!(model.concentration().iter().all(|&u| u == 0.0));
 }
 

@@ -2,7 +2,7 @@
 
 use polynuclear::kinetics::Kinetics;
 use polynuclear::labelling::Phase;
-use polynuclear::{GrowthModel, Rates, Seeds, SquareCml, Stepping};
+use polynuclear::{GrowthModel, Rates, Run, Seeds, SquareCml, Stepping};
 
 const SLOW: Rates = Rates { diffusion: 0.2, growth: 0.01 };
 
@@ -22,7 +22,8 @@ fn assert_shape(model: &SquareCml, label: usize, inside: impl Fn(usize, usize) -
 
 fn grown(seeds: &Seeds<2>) -> SquareCml {
     let mut model = SquareCml::new(seeds, SLOW).unwrap();
-    model.finish().unwrap();
+    // What is then left comes to a tenth of a site for each crystal, and would take as long again.
+    Run::new().tolerance(1e-3).run(&mut model).unwrap();
     model
 }
 

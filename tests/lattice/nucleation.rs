@@ -3,7 +3,7 @@
 use polynuclear::approx::assert_relative_eq;
 use polynuclear::ndarray::{Array2, Dim, Dimension};
 use polynuclear::{
-    Cml, GrowthModel, Nucleation, Rates, SeedPointModel, Seeds, SquareCml, Stepping, StopReason,
+    Cml, GrowthModel, Nucleation, Rates, Run, SeedPointModel, Seeds, SquareCml, Stepping, StopReason,
 };
 
 use crate::FAST;
@@ -50,7 +50,8 @@ fn the_well_mixed_count_follows_the_closed_form() {
     let count = |rng_seed| {
         let mut model =
             SeedPointModel::builder(&seeds, rates).nucleation(law(rate, order, rng_seed)).build().unwrap();
-        assert_eq!(model.finish().unwrap().reason, StopReason::SoluteUsedUp);
+        // The last 3% of the solute would add a thousandth to the count.
+        assert_eq!(Run::new().tolerance(0.03).run(&mut model).unwrap().reason, StopReason::SoluteUsedUp);
         assert_relative_eq!(model.total_mass(), 57.6, max_relative = 1e-11);
         model.crystals().len() as f64
     };

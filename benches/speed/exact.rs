@@ -1,0 +1,93 @@
+//! The speed of exact steps, in billions of site updates a second.
+
+use std::process::Command;
+
+use polynuclear::{Boundary, Cml, GrowthModel, Nucleation, Seeds};
+
+use crate::setting::{half_grown, name, on_threads};
+use crate::{header, seconds};
+
+/// The best speed of each model on its threads. They take turns, so that noise meets all alike.
+fn speeds<const D: usize, const N: usize>(cases: [(&Cml<D>, usize); N]) -> [f64; N] {
+    let mut best = [0.0_f64; N];
+    for _ in 0..if cases[0].0.grid().volume() < 1 << 20 { 15 } else { 3 } {
+        for (best, (model, threads)) in best.iter_mut().zip(cases) {
+            let (mut model, sites) = (model.clone(), model.grid().volume() as u64);
+            let steps = (200_000_000 / sites).clamp(256, 2048);
+            let time = on_threads(threads, || seconds(|| model.advance(steps)));
+            *best = best.max((sites * steps) as f64 / time / 1e9);
+        }
+    }
+    best
+}
+
+/// The fastest figure from the command in `PEERS`, which by default is our script.
+fn fastest_peer(shape: &str) -> Option<f64> {
+    let command = std::env::var("PEERS").unwrap_or("python3 benches/peers.py".into());
+    let mut words = command.split_whitespace();
+    let output = Command::new(words.next()?).args(words).arg(shape).output().ok()?;
+    let figures: serde_json::Value = serde_json::from_slice(&output.stdout).ok()?;
+    figures[shape].as_object()?.values().filter_map(|speed| speed.as_f64()).reduce(f64::max)
+}
+
+pub fn against_peers() {
+    fn row<const D: usize>(shape: [usize; D]) {
+        let (model, name) = (half_grown(shape), name(shape));
+        let peer = fastest_peer(&name);
+        let [one, two] = speeds([(&model, 1), (&model, 2)]);
+        let against = peer.map_or("not run (`pip install devito pystencils`) | ".into(), |peer| {
+            format!("{peer:.2} | {:.2}x", one / peer)
+        });
+        println!("| {name} | {one:.2} | {against} | {:.2}x |", two / one);
+    }
+    header(&["Lattice", "One thread", "Fastest peer", "Against the peer", "Two threads against one"]);
+    row([400, 400]);
+    row([60, 60, 60]);
+    row([4096, 4096]);
+    row([256, 256, 256]);
+}
+
+pub fn awkward_sides() {
+    fn row<const D: usize>(awkward: [usize; D], round: [usize; D]) {
+        let [slow, fast] = speeds([(&half_grown(awkward), 1), (&half_grown(round), 1)]);
+        println!("| {} | {} | {:.2}x |", name(awkward), name(round), slow / fast);
+    }
+    header(&["Lattice", "Against", "Speed per site"]);
+    row([401, 397], [400, 400]);
+    row([61, 61, 61], [60, 60, 60]);
+}
+
+pub fn small_lattices_and_large_pools() {
+    fn row<const D: usize>(shape: [usize; D]) {
+        let model = half_grown(shape);
+        let [one, two, many] = speeds([(&model, 1), (&model, 2), (&model, 32)]);
+        println!("| {} | {one:.2} | {:.2}x | {:.2}x |", name(shape), two / one, many / one);
+    }
+    header(&["Lattice", "One thread", "Pool of 2", "Pool of 32"]);
+    [32, 100, 200, 400].into_iter().for_each(|side| row([side; 2]));
+    [16, 36, 60].into_iter().for_each(|side| row([side; 3]));
+}
+
+pub fn other_states() {
+    let growing = half_grown([400, 400]);
+    let grown_alike = |seeds: Seeds<2>| {
+        let mut model = Cml::new(&seeds, growing.rates()).unwrap();
+        model.advance(growing.steps());
+        model
+    };
+    let (grid, sites) = (growing.grid(), growing.seeds().sites());
+    let walled = grown_alike(Seeds::at(grid.with_boundaries([Boundary::Wall; 2]), sites.to_vec()).unwrap());
+    let bare = grown_alike(Seeds::none(grid).unwrap());
+    let mut nucleating = growing.clone();
+    nucleating.set_nucleation(Some(Nucleation::new(1e-7, 2.0, 1).unwrap())).unwrap();
+    // Unless negligible values were set to 0, `u` would be subnormal long before this.
+    let mut spent = growing.clone();
+    spent.advance(2_500_000);
+    assert!(spent.solute() < 1e-300);
+
+    let [base, others @ ..] = speeds([&growing, &bare, &walled, &nucleating, &spent].map(|model| (model, 1)));
+    header(&["400x400, one thread", "Speed", "Against mid-growth"]);
+    for (state, speed) in ["no crystals", "walls", "nucleation", "solute long gone"].iter().zip(others) {
+        println!("| {state} | {speed:.2} | {:.2}x |", speed / base);
+    }
+}

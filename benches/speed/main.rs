@@ -1,0 +1,51 @@
+//! The tables of `docs/performance.md`. Every ratio is of two timings made side by side.
+//!
+//! `cargo bench --bench speed` prints them all, and `-- threads leaps` only the named ones.
+
+mod exact;
+mod leaps;
+mod memory;
+mod setting;
+
+use std::time::Instant;
+
+const TABLES: [(&str, fn()); 7] = [
+    ("peers", exact::against_peers),
+    ("sides", exact::awkward_sides),
+    ("threads", exact::small_lattices_and_large_pools),
+    ("states", exact::other_states),
+    ("memory", memory::table),
+    ("leaps", leaps::paper_sweeps),
+    ("hard", leaps::hard_cases),
+];
+
+fn main() {
+    if memory::run_if_child() {
+        return;
+    }
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    // `cargo test --benches` runs this too, but without `--bench`.
+    if !arguments.iter().any(|argument| argument == "--bench") {
+        return;
+    }
+    let wanted: Vec<&String> = arguments.iter().filter(|argument| !argument.starts_with('-')).collect();
+    let names = TABLES.map(|(name, _)| name);
+    assert!(wanted.iter().all(|name| names.contains(&name.as_str())), "the tables are {names:?}");
+    println!("Instruction set: {}", polynuclear::diffusion::instruction_set());
+    for (name, print) in TABLES {
+        if wanted.is_empty() || wanted.iter().any(|wanted| *wanted == name) {
+            println!("\n## {name}\n");
+            print();
+        }
+    }
+}
+
+fn seconds(work: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    work();
+    start.elapsed().as_secs_f64()
+}
+
+fn header(columns: &[&str]) {
+    println!("| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}

@@ -1,0 +1,45 @@
+//! Peak memory. Each lattice gets a process of its own, whose peak Linux reports.
+
+use std::process::Command;
+
+use polynuclear::GrowthModel;
+
+use crate::setting::{half_grown, name};
+use crate::{header, seconds};
+
+const CHILD: &str = "POLYNUCLEAR_BENCH_SIDE";
+
+pub fn table() {
+    header(&["Lattice", "Steps to half the solute", "Seconds", "Peak, GiB", "Bytes a site"]);
+    for side in ["4096", "256", "512"] {
+        assert!(Command::new(std::env::current_exe().unwrap()).env(CHILD, side).status().unwrap().success());
+    }
+}
+
+pub fn run_if_child() -> bool {
+    match std::env::var(CHILD).map(|side| side.parse().unwrap()) {
+        Ok(side @ 4096) => row([side; 2]),
+        Ok(side) => row([side; 3]),
+        Err(_) => return false,
+    }
+    true
+}
+
+fn row<const D: usize>(shape: [usize; D]) {
+    let mut steps = 0;
+    let time = seconds(|| {
+        let model = half_grown(shape);
+        steps = model.steps();
+        std::hint::black_box(model.size_distribution().unwrap());
+    });
+    let peak = peak_bytes().map_or("known on Linux only | ".into(), |bytes| {
+        format!("{:.2} | {:.1}", bytes / f64::from(1 << 30), bytes / shape.iter().product::<usize>() as f64)
+    });
+    println!("| {} | {steps} | {time:.0} | {peak} |", name(shape));
+}
+
+fn peak_bytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
+    Some(kibibytes.parse::<f64>().ok()? * 1024.0)
+}
