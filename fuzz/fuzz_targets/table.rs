@@ -46,7 +46,9 @@ fn read(bytes: &[u8], task: u8, options: u8) -> Result<Vec<String>, Error> {
         2 => listed(table.seeds([64, 100])?.sites()),
         3 => listed(table.seeds([10, 20, 30])?.sites()),
         4 => listed(table.points([64, 100], window.merging())?.sites()),
-        _ => listed(table.coordinates([Column::from("y"), Column::Number(1)]).points([5, 7], window)?.sites()),
+        _ => {
+            listed(table.coordinates([Column::from("y"), Column::Number(1)]).points([5, 7], window)?.sites())
+        }
     })
 }
 

@@ -65,12 +65,8 @@ pub(super) fn read(
 /// Moves past empty rows and comments, and splits the next row if there is one.
 fn next_row<'a>(cursor: &mut Cursor<'a>, layout: &Layout, row: &mut Row<'a>) -> Result<bool, Fault> {
     while !cursor.rest.is_empty() {
-        if let Some(comment) = cursor.comment() {
-            let line = Cursor { rest: cursor.text(), ..*cursor };
-            if !comment.starts_with(' ') && is_whole_row(line, layout) {
-                let problem = "this may be a comment, or a row whose label starts with #; put a space after the #, or the label in quotes";
-                return Err(Fault::at_cell(cursor.line, 0, problem));
-            }
+        if cursor.comment().is_some() {
+            layout.require_plain_comment(*cursor)?;
         } else if !cursor.is_blank() {
             cursor.take_row(layout.separator, row)?;
             // A lone "" is how pandas writes a missing value in a single column.
@@ -82,10 +78,6 @@ fn next_row<'a>(cursor: &mut Cursor<'a>, layout: &Layout, row: &mut Row<'a>) -> 
         *cursor = cursor.next_line();
     }
     Ok(false)
-}
-
-fn is_whole_row(line: Cursor, layout: &Layout) -> bool {
-    line.row(layout.separator).is_some_and(|row| layout.fits(&row) && row.has_numbers_in(&layout.columns))
 }
 
 fn require_width(row: &Row, layout: &Layout) -> Result<(), Fault> {
@@ -119,7 +111,7 @@ fn require_no_swallowed_row(row: &Row, layout: &Layout) -> Result<(), Fault> {
         return Ok(());
     };
     let unquoted = row.text.replace('"', "'");
-    if (Cursor { rest: &unquoted, line: row.line }).lines().filter(|&line| is_whole_row(line, layout)).count()
+    if (Cursor { rest: &unquoted, line: row.line }).lines().filter(|&line| layout.is_whole_row(line)).count()
         > 1
     {
         return Err(Fault::at_cell(

@@ -13,45 +13,59 @@ pub(super) fn search<'a>(
     wanted: Wanted,
     dialect: Dialect,
 ) -> Result<Option<Layout<'a>>, Fault> {
-    let mut doubtful: Vec<(Cursor, Layout)> = Vec::new();
+    let mut found: Vec<(&str, Layout)> = Vec::new();
     for line in start.lines().take(HEAD_LINES).filter(|line| !line.is_blank()) {
-        for (header, body, separator) in readings(line, wanted, dialect) {
-            let Some(columns) = wanted.find_in(&header) else { continue };
-            let first = first_rows(body, separator).next().unwrap_or_default();
-            let row_names = has_row_names(&header, &first, body, separator);
-            let layout =
-                |columns: &[usize]| Layout::like(&header, row_names.into(), columns, body, separator);
-            let fits = layout(&[]).fits(&first);
-            let layout = match columns {
-                Ok(columns) => layout(&columns),
-                Err(choice) if fits && first.texts().any(is_number) => return Err(choice),
-                Err(_) => continue,
-            };
-            if fits && first.has_numbers_in(&layout.columns) {
-                // The same header further up heads rows that must not be passed over.
-                if let Some((_, earlier)) =
-                    doubtful.into_iter().find(|(earlier, _)| earlier.text() == line.text())
-                {
-                    return Ok(Some(earlier));
-                }
-                require_no_rows_above(start, &layout)?;
-                return Ok(Some(layout));
+        let same = found.iter().position(|(text, _)| *text == line.text());
+        match (judge(line, wanted, dialect)?, same) {
+            (Verdict::Header(layout), None) => {
+                found.push((line.text(), layout));
+                break;
             }
-            // Prose in a comment or a title can have the names too.
-            if line.comment().is_none()
-                && (fits || separator != Separator::Spaces || first.texts().any(is_number))
-            {
-                doubtful.push((line, layout));
+            // The same header further up heads rows that must not be passed over.
+            (Verdict::Header(_), Some(earlier)) => {
+                found.truncate(earlier + 1);
+                break;
             }
+            (Verdict::Doubtful(layout), None) => found.push((line.text(), layout)),
+            _ => {}
         }
         if dialect.has_header == Some(true) && line.comment().is_none() {
             break;
         }
     }
-    // The last line that has the names is nearest the rows; its first reading is the likeliest.
-    let last = doubtful.last().map(|(line, _)| line.text());
-    let best = doubtful.into_iter().find(|(line, _)| Some(line.text()) == last);
-    Ok(best.map(|(_, layout)| layout))
+    found.pop().map(|(_, layout)| require_no_rows_above(start, &layout).map(|()| layout)).transpose()
+}
+
+enum Verdict<'a> {
+    Header(Layout<'a>),
+    /// The line has the names, but the next row does not suit it.
+    Doubtful(Layout<'a>),
+    Other,
+}
+
+fn judge<'a>(line: Cursor<'a>, wanted: Wanted, dialect: Dialect) -> Result<Verdict<'a>, Fault> {
+    let mut doubtful = Vec::new();
+    for (header, body, separator) in readings(line, wanted, dialect) {
+        let Some(columns) = wanted.find_in(&header) else { continue };
+        let first = first_rows(body, separator).next().unwrap_or_default();
+        let row_names = has_row_names(&header, &first, body, separator);
+        let layout = |columns: &[usize]| Layout::like(&header, row_names.into(), columns, body, separator);
+        let (fits, has_a_number) = (layout(&[]).fits(&first), first.texts().any(is_number));
+        let layout = match columns {
+            Ok(columns) => layout(&columns),
+            Err(choice) if fits && has_a_number => return Err(choice),
+            Err(_) => continue,
+        };
+        if fits && first.has_numbers_in(&layout.columns) {
+            return Ok(Verdict::Header(layout));
+        }
+        // Prose in a comment or a title can have the names too.
+        if line.comment().is_none() && (fits || has_a_number || separator != Separator::Spaces) {
+            doubtful.push((fits, layout));
+        }
+    }
+    let likeliest = doubtful.into_iter().min_by_key(|(fits, _)| !fits);
+    Ok(likeliest.map_or(Verdict::Other, |(_, layout)| Verdict::Doubtful(layout)))
 }
 
 /// The ways to take `line` as a header: its names, where the rows start, and their separator.
@@ -115,25 +129,26 @@ pub(super) fn below_rule(line: Cursor) -> Cursor {
 }
 
 /// R and pandas can leave the column of row names out of the header.
-fn has_row_names(header: &Row, first: &Row, body: Cursor, separator: Separator) -> bool {
+pub(super) fn has_row_names(header: &Row, first: &Row, body: Cursor, separator: Separator) -> bool {
     // Bare "1,5" may be a decimal that was split.
     let split_decimal =
         || separator == Separator::Comma && !first.cells[0].quoted && is_number(first.cell(0));
     first.filled() == header.cells.len() + 1 && !split_decimal() && starts_with_row_names(body, separator)
 }
 
+/// Sorting in a spreadsheet can move the header down. `Scale:,0.5` is no row, nor `Scale,0.5` above a gap.
 fn require_no_rows_above(start: Cursor, layout: &Layout) -> Result<(), Fault> {
-    let above = content(start).take_while(|line| line.line < layout.model_line);
-    let is_data =
-        |row: &Row| layout.fits(row) && row.has_numbers_in(&layout.columns) && is_number(row.cell(0));
-    match above.filter_map(|line| line.row(layout.separator)).find(is_data) {
-        Some(row) => {
-            let header = layout.model_line;
-            let problem = format!(
-                "a row of numbers stands above the header in line {header}; remove it, or choose the lines to read"
-            );
-            Err(Fault::at_line(row.line, problem))
-        }
-        None => Ok(()),
-    }
+    let above = || start.lines().take_while(|line| line.line < layout.model_line);
+    let gap = above().filter(|line| line.is_blank()).last().map_or(0, |line| line.line);
+    let is_data = |line: &Cursor| {
+        let label = line.row(layout.separator).map_or("", |row| row.cell(0));
+        let setting = !is_number(label) && (line.line < gap || label.ends_with([':', '=']));
+        line.comment().is_none() && layout.is_whole_row(*line) && !setting
+    };
+    let Some(row) = above().find(is_data) else { return Ok(()) };
+    let problem = format!(
+        "a row of numbers stands above the header in line {}; remove it, or choose the lines to read",
+        layout.model_line
+    );
+    Err(Fault::at_line(row.line, problem))
 }

@@ -1,52 +1,72 @@
 //! Tables whose columns are known only by their places.
 
-use super::header::below_rule;
-use super::layout::{Dialect, Layout, content, first_rows, separator_of, starts_with_row_names};
+use super::header::{below_rule, has_row_names};
+use super::layout::{Dialect, HEAD_LINES, Layout, content, first_rows, separator_of, starts_with_row_names};
 use super::names::{Wanted, mentions_axes_out_of_order};
-use super::numbers::{is_missing, is_number};
+use super::numbers::{DecimalMark, is_missing, is_number};
 use super::rows::{Cursor, Row, Separator};
 use super::{Fault, shown};
 
 pub(super) fn layout<'a>(start: Cursor<'a>, wanted: Wanted, dialect: Dialect) -> Result<Layout<'a>, Fault> {
     let separator = commonest_separator(start, dialect);
-    let (header, mut body) =
-        top(start, separator, dialect).ok_or_else(|| no_rows(start, separator, wanted))?;
-    let (rows_start, mut first) = (body, Row::default());
-    body.take_row(separator, &mut first)?;
-    let header =
-        header.filter(|header| names_the_columns(header, &first) || dialect.has_header == Some(true));
+    let (text_above, body) = top(start, separator, dialect).ok_or_else(|| no_rows(start, wanted))?;
+    let mut first = Row::default();
+    { body }.take_row(separator, &mut first)?;
+    // A title is narrower than a header, which lacks at most the cell above the row names.
+    let is_header = |text: &Row| {
+        text.filled() >= first.filled()
+            || text.filled() + 1 == first.filled() && text.filled() >= wanted.count()
+    };
+    let header = text_above.filter(|text| is_header(text) || dialect.has_header == Some(true));
 
-    if header.is_none() && dialect.has_header.is_none() && is_pandas_header(&first, separator) {
-        let problem = format!(
-            "{} may be data, or the header that pandas gives unnamed columns; state whether there is a header",
-            shown(first.text)
-        );
-        return Err(Fault::at_line(first.line, problem));
+    if header.is_none()
+        && dialect.has_header.is_none()
+        && separator != Separator::Spaces
+        && counts_from_zero(first.texts())
+    {
+        let doubt = "may be data, or the header that pandas gives unnamed columns";
+        return Err(Fault::at_line(
+            first.line,
+            format!("{} {doubt}; state whether there is a header", shown(first.text)),
+        ));
     }
-    let whole_numbers = || first_rows(rows_start, separator).all(|row| is_number(row.text.trim()));
-    let undecided = dialect.separator.is_none() && dialect.decimal_mark.is_none();
     if wanted.count() == 1
         && separator == Separator::Comma
-        && undecided
-        && header.is_none()
-        && whole_numbers()
+        && header.as_ref().is_none_or(|header| header.filled() < 2)
     {
-        let problem = format!(
-            "{} may be two cells, or one with a decimal comma; add a header, or state the decimal mark",
-            shown(first.text)
-        );
-        return Err(Fault::at_line(first.line, problem));
+        require_no_split_decimals(body, dialect)?;
     }
 
     let columns = match wanted.places() {
         Some(places) => places,
         None => {
             require_no_other_names(start, header.as_ref(), &first, wanted, dialect)?;
-            only_columns(rows_start, &first, separator, wanted)?
+            only_columns(body, &first, separator, wanted)?
         }
     };
-    let model = header.as_ref().filter(|header| header.filled() >= first.filled()).unwrap_or(&first);
-    Ok(Layout::like(model, 0, &columns, rows_start, separator))
+    let model =
+        header.as_ref().filter(|header| !has_row_names(header, &first, body, separator)).unwrap_or(&first);
+    if let Some(&column) = columns.iter().find(|&&column| column >= model.cells.len()) {
+        return Err(Fault::at_cell(model.line, column, "the table has no such column"));
+    }
+    let layout = Layout::like(model, 0, &columns, body, separator);
+    let top = header.as_ref().map_or(0, |header| header.line);
+    for line in start.lines().take_while(|line| line.line < first.line).filter(|line| line.line > top) {
+        layout.require_plain_comment(line)?;
+    }
+    Ok(layout)
+}
+
+fn require_no_split_decimals(body: Cursor, dialect: Dialect) -> Result<(), Fault> {
+    let ends_in_decimal = |row: Row| {
+        row.text.split_whitespace().last().is_some_and(|word| is_number(word) && word.contains(','))
+    };
+    let stated = dialect.separator.is_some() || dialect.decimal_mark == Some(DecimalMark::Point);
+    if stated || !first_rows(body, Separator::Comma).all(ends_in_decimal) {
+        return Ok(());
+    }
+    let doubt = "may be two cells, or one with a decimal comma; add a header, or state the separator";
+    Err(Fault::at_line(body.line, format!("{} {doubt} or the decimal mark", shown(body.text()))))
 }
 
 fn commonest_separator(start: Cursor, dialect: Dialect) -> Separator {
@@ -88,19 +108,10 @@ fn could_be_data(row: &Row) -> bool {
         cell.trim_start_matches(['-', '+', '.', '<', '>', '~', '(', '[']).starts_with(char::is_numeric)
     };
     let indexed_pandas_header = row.cell(0).is_empty() && counts_from_zero(row.texts().skip(1));
-    !indexed_pandas_header
-        && row.texts().any(|cell| is_number(cell) || is_missing(cell) || starts_as_number(cell))
-}
-
-/// Whether a line of text is as wide as a header would be, rather than a title.
-fn names_the_columns(text: &Row, first: &Row) -> bool {
-    text.filled() >= first.filled()
-        || (text.filled() > 1 && text.filled() + 1 == first.filled())
-        || text.cells[0].quoted && text.cells.len() < first.filled()
-}
-
-fn is_pandas_header(first: &Row, separator: Separator) -> bool {
-    separator != Separator::Spaces && counts_from_zero(first.texts())
+    let missing_alone = row.cells.len() == 1 && row.filled() == 0;
+    missing_alone
+        || !indexed_pandas_header
+            && row.texts().any(|cell| is_number(cell) || is_missing(cell) || starts_as_number(cell))
 }
 
 fn counts_from_zero<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
@@ -135,7 +146,9 @@ fn require_no_other_names(
         }
         let names = line.comment().and_then(|rest| Cursor { rest, ..line }.row(Separator::Spaces));
         let heads_the_rows = header.is_none() && line.line + 1 == first.line && wanted.count() == 1;
-        if let Some(names) = names.filter(|names| heads_the_rows && names.filled() == first.filled()) {
+        if let Some(names) =
+            names.filter(|names| heads_the_rows && names.filled() == first.filled() && !could_be_data(names))
+        {
             return Err(wanted.missing_from(&names));
         }
     }
@@ -174,12 +187,10 @@ fn only_columns(
     Ok(columns)
 }
 
-fn no_rows(start: Cursor, separator: Separator, wanted: Wanted) -> Fault {
-    match content(start).next().and_then(|line| line.row(separator)) {
-        Some(_) => Fault::new(format!(
-            "no header with {} and no row of numbers is in the first 1000 lines",
-            wanted.described()
-        )),
-        None => Fault::new("the table has no rows in its first 1000 lines"),
+fn no_rows(start: Cursor, wanted: Wanted) -> Fault {
+    if start.lines().all(Cursor::is_blank) {
+        return Fault::new("the table is empty");
     }
+    let names = wanted.described();
+    Fault::new(format!("the first {HEAD_LINES} lines have no header with {names}, and no row of numbers"))
 }

@@ -1,5 +1,6 @@
 //! Where a table's rows and columns are.
 
+use super::Fault;
 use super::numbers::{DecimalMark, is_missing, is_number};
 use super::rows::{Cursor, Row, Separator};
 
@@ -59,6 +60,22 @@ impl<'a> Layout<'a> {
 
     pub fn fits(&self, row: &Row) -> bool {
         row.cells.len() >= self.width && row.filled() <= self.padded_width
+    }
+
+    /// Whether this one line would be read as a row.
+    pub fn is_whole_row(&self, line: Cursor) -> bool {
+        let row = Cursor { rest: line.text(), ..line }.row(self.separator);
+        row.is_some_and(|row| self.fits(&row) && row.has_numbers_in(&self.columns))
+    }
+
+    /// Refuses a comment such as `#7,2.5`.
+    pub fn require_plain_comment(&self, line: Cursor) -> Result<(), Fault> {
+        if line.comment().is_some_and(|comment| !comment.starts_with(' ')) && self.is_whole_row(line) {
+            let problem = "this may be a comment, or a row whose label starts with #; \
+                put a space after the #, or the label in quotes";
+            return Err(Fault::at_cell(line.line, 0, problem));
+        }
+        Ok(())
     }
 }
 

@@ -144,7 +144,11 @@ fn folded(name: &str) -> String {
 
 fn without_unit(name: &str) -> &str {
     match (name.split_once(['(', '[', '（']), name.rsplit_once([',', '/', '_', ' '])) {
-        (Some((name, _)), _) => name,
+        (Some((name, unit)), _)
+            if unit.split_once([')', ']', '）']).is_some_and(|(_, after)| after.is_empty()) =>
+        {
+            name
+        }
         (None, Some((name, unit))) if is_unit(unit) => name.trim_end_matches([',', '/', ' ']),
         _ => name,
     }
@@ -158,7 +162,7 @@ pub(super) fn is_unit(text: &str) -> bool {
 
 /// Whether `text` mentions the axes, but not in their order.
 pub(super) fn mentions_axes_out_of_order(text: &str) -> bool {
-    [AXIS_NAMES, INDEX_NAMES].iter().any(|names| {
+    [&AXIS_NAMES[..], &INDEX_NAMES, &["row", "col"], &["row", "column"]].iter().any(|names| {
         let words = || text.split(|letter: char| !letter.is_alphanumeric());
         !names.iter().filter_map(|name| words().position(|word| word.eq_ignore_ascii_case(name))).is_sorted()
     })

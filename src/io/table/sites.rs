@@ -14,6 +14,13 @@ pub(super) fn read<const D: usize>(
     grid: Grid<D>,
     window: Option<Window<D>>,
 ) -> Result<Vec<[usize; D]>, Fault> {
+    if let Some(axis) = (1..D).find(|&axis| layout.columns[..axis].contains(&layout.columns[axis])) {
+        return Err(Fault::at_cell(
+            layout.model_line,
+            layout.columns[axis],
+            "this column is chosen for two axes",
+        ));
+    }
     let mut sites = Vec::new();
     let mut lines = HashMap::new();
     body::read(layout, decimal_mark, |line, coordinates| {

@@ -57,7 +57,8 @@ impl<const D: usize> Window<D> {
             ));
         }
         // Rounding must not move a point on a border, such as 0.29 of 100 parts, into the part below.
-        let parts = (coordinate - low) / (high - low) * sites as f64;
-        Ok(((parts * (1.0 + 4.0 * f64::EPSILON)) as usize).min(sites - 1))
+        let rounding = 4.0 * f64::EPSILON * low.abs().max(high.abs());
+        let parts = (coordinate - low + rounding) / (high - low) * sites as f64;
+        Ok((parts as usize).min(sites - 1))
     }
 }
