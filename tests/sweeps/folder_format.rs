@@ -78,7 +78,8 @@ fn every_cut_and_every_changed_byte_is_noticed_and_the_advice_mends_it() {
     for name in ["sweep.plan", RUN] {
         let path = scratch.path().join(name);
         let whole = fs::read(&path).unwrap();
-        for place in 0..whole.len() {
+        // Only the last line end may be lost.
+        for place in 0..whole.len() - 1 {
             let mut changed = whole.clone();
             changed[place] ^= 1 << (place % 8);
             for damaged in [&whole[..place], &changed] {
@@ -90,6 +91,24 @@ fn every_cut_and_every_changed_byte_is_noticed_and_the_advice_mends_it() {
         fs::remove_file(&path).unwrap();
         folder.run(&archived()).unwrap();
         assert_eq!(fs::read(&path).unwrap(), whole);
+    }
+}
+
+#[test]
+fn a_folder_survives_git_and_windows_editors() {
+    let resavings: [fn(&str) -> Vec<u8>; 5] = [
+        |text| text.replace('\n', "\r\n").into(),
+        |text| format!("\u{feff}{text}").into(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| text.trim_end().into(),
+        |text| format!("{text}\n  \n").into(),
+    ];
+    for resave in resavings {
+        let (scratch, folder) = stored();
+        for path in scratch.path().read_dir().unwrap().map(|file| file.unwrap().path()) {
+            fs::write(&path, resave(&fs::read_to_string(&path).unwrap())).unwrap();
+        }
+        assert_eq!(folder.collect().unwrap(), archived().run().unwrap());
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write as _};
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, Read};
 use std::path::Path;
 use std::str::FromStr;
 
@@ -62,18 +62,18 @@ impl<'a> Reader<'a> {
         };
         require_size(path, size)?;
 
-        let (mut file, mut bytes) = (BufReader::new(file).take(MAX_BYTES), Vec::new());
-        let offset =
-            (&mut file).take(64).read_until(b'\n', &mut bytes).map_err(|cause| Error::io(path, cause))?;
-        require_first_line(path, kind, &String::from_utf8_lossy(&bytes))?;
-        file.read_to_end(&mut bytes).map_err(|cause| Error::io(path, cause))?;
+        // The start alone is enough to refuse a file of another kind or version.
+        let mut bytes = Vec::new();
+        (&file).take(128).read_to_end(&mut bytes).map_err(|cause| Error::io(path, cause))?;
+        let offset = require_first_line(path, kind, &as_written(&bytes))?;
+        file.take(MAX_BYTES).read_to_end(&mut bytes).map_err(|cause| Error::io(path, cause))?;
 
-        let end = bytes.len().saturating_sub(checksum_line(&[]).len()).max(offset);
-        if bytes[end..] != *checksum_line(&bytes[..end]).as_bytes() {
+        let mut body = as_written(&bytes);
+        let end = body.len().saturating_sub(checksum_line(&[]).len()).max(offset);
+        if body.split_at_checked(end).is_none_or(|(lines, last)| last != checksum_line(lines.as_bytes())) {
             return Err(damaged(path, "its checksum does not match, so it was cut short or changed"));
         }
-        bytes.truncate(end);
-        let body = String::from_utf8(bytes).map_err(|_| damaged(path, "it is not UTF-8"))?;
+        body.truncate(end);
         Ok(Some(Self { path, body, offset, line: 1 }))
     }
 
@@ -125,6 +125,14 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// Undoes what Git and editors do to text: a byte-order mark, UTF-16, line ends and blank lines.
+/// Values hold no bare line end, and the checksum then tells whether anything else has changed.
+fn as_written(bytes: &[u8]) -> String {
+    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
+    let lines = text.split(['\n', '\r']).filter(|line| !line.trim().is_empty());
+    lines.flat_map(|line| [line, "\n"]).collect()
+}
+
 fn checksum_line(bytes: &[u8]) -> String {
     format!("crc32 {:08x}\n", crc32fast::hash(bytes))
 }
@@ -134,10 +142,12 @@ fn require_size(path: &Path, bytes: u64) -> Result<()> {
     if bytes <= MAX_BYTES { Ok(()) } else { Err(Error::format(path, problem())) }
 }
 
-fn require_first_line(path: &Path, kind: &str, line: &str) -> Result<()> {
+/// Returns the line's length.
+fn require_first_line(path: &Path, kind: &str, text: &str) -> Result<usize> {
+    let line = text.split_inclusive('\n').next().unwrap_or_default();
     let version = line.strip_prefix(&format!("polynuclear {kind} ")).and_then(|rest| rest.strip_suffix('\n'));
     match version.and_then(|version| version.parse().ok()) {
-        Some(VERSION) => Ok(()),
+        Some(VERSION) => Ok(line.len()),
         Some(other) => {
             let problem = format!("it has format version {other}, but this release reads version {VERSION}");
             Err(Error::format(path, problem))
