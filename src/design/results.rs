@@ -80,9 +80,13 @@ impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (opening, ratio, spread) = match *self {
             Self::Found(Threshold { ratio, low, high, .. }) => {
-                let end = |end: Option<f64>, open: &str| end.map_or(open.into(), |end| format!("{end:.2e}"));
+                let end = |end: Option<f64>, open: &str| end.map_or(open.into(), three_digits);
                 let (low, high) = (end(low, "below the range"), end(high, "above the range"));
-                return write!(f, "the target is met up to c/D = {ratio:.2e} (from {low} to {high})");
+                return write!(
+                    f,
+                    "the target is met up to c/D = {} (from {low} to {high})",
+                    three_digits(ratio)
+                );
             }
             Self::NeverMet { ratio, coefficient_of_variation: spread } => {
                 ("never met: at best", ratio, spread)
@@ -91,10 +95,12 @@ impl fmt::Display for Verdict {
                 ("always met: even", ratio, spread)
             }
         };
-        let Estimate { value, low, high } = spread;
-        write!(
-            f,
-            "the target is {opening} c/D = {ratio:.2e} gives {value:.2e} (from {low:.2e} to {high:.2e})"
-        )
+        let [ratio, value, low, high] = [ratio, spread.value, spread.low, spread.high].map(three_digits);
+        write!(f, "the target is {opening} c/D = {ratio} gives {value} (from {low} to {high})")
     }
+}
+
+/// Rounds, and then leaves it to `Debug` whether an exponent is needed.
+fn three_digits(value: f64) -> String {
+    format!("{:?}", format!("{value:.2e}").parse().unwrap_or(value))
 }

@@ -80,7 +80,7 @@ fn a_target_that_is_always_or_never_met_is_reported_as_such() {
     let Verdict::NeverMet { ratio, coefficient_of_variation, .. } = floored else { panic!("{floored}") };
     assert_eq!(ratio, 0.001);
     assert_relative_eq!(coefficient_of_variation.value, 0.060001, max_relative = 1e-12);
-    assert!(floored.to_string().contains("never met"));
+    assert!(floored.to_string().contains("never met: at best c/D = 0.001 gives 0.06 ("));
 }
 
 #[test]

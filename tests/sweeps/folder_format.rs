@@ -21,7 +21,7 @@ const RUN: &str = "point-0000-replicate-0001.run";
 /// The sweep in that folder. It depends on none of the crate's models, which may be improved.
 fn archived() -> Sweep<'static, Grown> {
     let build = |rates: Rates, rng_seed: u64| {
-        if rates.growth > 1.0 && rng_seed % 2 == 0 {
+        if rates.growth > 1.0 && rng_seed.is_multiple_of(2) {
             return Err(Error::other("too fast"));
         }
         let mut nucleus = collided(rates.growth / 3.0);
