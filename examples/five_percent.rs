@@ -46,10 +46,10 @@ impl Options {
 }
 
 fn answer(options: &Options) -> Result<(), Box<dyn std::error::Error>> {
-    let (side, count, replicates) = if options.quick { (60, 4, 4) } else { (150, 25, 12) };
+    let (side, count, replicates) = if options.quick { (80, 8, 3) } else { (150, 25, 12) };
     let film = 1e6 * options.units(1.0)?.length(side as f64);
     std::fs::create_dir_all(&options.out).map_err(|cause| format!("{}: {cause}", options.out.display()))?;
-    println!("{replicates} layouts of {count} seeds on {film:.3} x {film:.3} µm, with leaps");
+    println!("{replicates} layouts of {count} seeds on {film:.1} x {film:.1} µm, with leaps");
 
     let model = |rates, rng_seed| {
         let seeds = Seeds::spaced([side, side], count, 14, rng_seed)?;
