@@ -56,7 +56,7 @@ fn solving_against_stepping() -> Result<()> {
 fn large_system() -> Result<()> {
     let seeds = Seeds::random([3200, 3200], 11_520, 1)?;
     println!("11,520 seeds on 3200 x 3200");
-    for growth in [0.00125, 0.02, 2.56] {
+    for growth in [0.00125, 0.02] {
         let (rates, start) = (Rates { growth, ..SLOW_GROWTH }, Instant::now());
         let sizes = solved(&seeds, rates)?.size_distribution()?;
         let (time, law) = (start.elapsed().as_secs_f64(), theory::large_system_width(sizes.mean(), rates)?);

@@ -77,3 +77,32 @@ pub(super) fn per_cell(concentration: &Concentration, cells: usize) -> Result<Ve
     let checked = concentration.check(&[cells])?;
     Ok((0..cells).map(|cell| checked.at(cell)).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Seeds, VoronoiMeanField};
+
+    #[test]
+    fn a_state_that_the_rules_cannot_produce_is_refused() {
+        let seeds = Seeds::at([8, 8], [[1, 1], [4, 5]]).unwrap();
+        let model = VoronoiMeanField::new(&seeds, Rates { diffusion: 0.2, growth: 0.5 }).unwrap();
+        let damages: [fn(&mut MeanFieldState); 10] = [
+            |state| state.rates.growth = 0.0,
+            |state| state.cell_sizes[1] = -1.0,
+            |state| state.seeds.truncate(1),
+            |state| state.seeds[1].push(0),
+            |state| state.origin = 1,
+            |state| state.concentration.clear(),
+            |state| state.concentration[0] = f64::NAN,
+            |state| state.sizes.push(0.0),
+            |state| state.sizes[0] = -1.0,
+            |state| state.fed = f64::INFINITY,
+        ];
+        for damage in damages {
+            let mut state = model.state.clone();
+            damage(&mut state);
+            assert!(VoronoiMeanField::from_state(state.clone()).is_err(), "{state:?}");
+        }
+    }
+}

@@ -11,7 +11,9 @@ use ndarray::{Dim, Dimension};
 pub use builder::SeedPointBuilder;
 pub use first_mode::FirstMode;
 
-use super::engine::{Engine, EngineState, OwnedSite, SeedKind, Settings};
+use super::engine::{Engine, OwnedSite, Settings};
+#[cfg(feature = "io")]
+use super::engine::{EngineState, SeedKind};
 use crate::diffusion::GreenFunction;
 use crate::error::{require, require_positive};
 use crate::{
@@ -182,7 +184,7 @@ impl<const D: usize> SeedPointModel<D> {
     ///
     /// # Errors
     /// There are no sinks or not the memory, or the search does not converge. That happens when the
-    /// eigenvalue is complex, which takes `c > 1` and sinks on most sites.
+    /// eigenvalue is complex, which takes `c > 1` and crowded sinks.
     pub fn first_mode(&self) -> Result<FirstMode<D>>
     where
         Dim<[usize; D]>: Dimension,
@@ -255,5 +257,19 @@ impl<const D: usize> GrowthModel for SeedPointModel<D> {
     /// nucleate, it steps to the default tolerance of a [`Run`] instead.
     fn finish(&mut self) -> Result<Outcome> {
         self.finish_with(&GreenFunction::new(self.grid())?)
+    }
+}
+
+#[cfg(all(test, feature = "io"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stored_state_passes_the_stability_test_again() {
+        let seeds = Seeds::at([12, 12], [[0, 0], [0, 1]]).unwrap();
+        let mut state = SeedPointModel::new(&seeds, Rates { diffusion: 0.2, growth: 2.56 }).unwrap().state();
+        assert!(SeedPointModel::from_state(seeds.clone(), state.clone()).is_ok());
+        state.settings.rates.diffusion = 0.1;
+        assert!(matches!(SeedPointModel::from_state(seeds, state), Err(Error::Unstable { .. })));
     }
 }
