@@ -111,7 +111,11 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn npy_keeps_every_bit_of_any_view(shape in [3..6usize, 3..6, 3..6], bits in prop::collection::vec(any::<u64>(), 125), turn in 0..3usize) {
+    fn npy_keeps_every_bit_of_any_view(
+        shape in [3..6usize, 3..6, 3..6],
+        bits in prop::collection::vec(any::<u64>(), 125),
+        turn in 0..3usize,
+    ) {
         let stored = Array3::from_shape_fn(shape, |(x, y, z)| f64::from_bits(bits[25 * x + 5 * y + z]));
         let view = stored.view().permuted_axes([[0, 1, 2], [2, 1, 0], [1, 0, 2]][turn]);
         let bytes = written(|path| io::write_npy(&view, path));

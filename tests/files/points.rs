@@ -36,7 +36,11 @@ proptest! {
 
     /// Hundredths are exact in integers, and many lie on borders between sites.
     #[test]
-    fn points_land_where_integer_arithmetic_puts_them(start in -900i64..900, length in 1usize..200, scale in 1usize..4) {
+    fn points_land_where_integer_arithmetic_puts_them(
+        start in -900i64..900,
+        length in 1usize..200,
+        scale in 1usize..4,
+    ) {
         let decimal = |hundredths: usize| (start + hundredths as i64) as f64 / 100.0;
         let text: String = (0..length).map(|place| format!("{} 0.5\n", decimal(place))).collect();
         let window = Window::new([decimal(0)..=decimal(length), 0.0..=1.0]).unwrap();

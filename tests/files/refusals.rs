@@ -102,6 +102,7 @@ fn damaged_or_ambiguous_seeds_name_their_cause() {
         ("7,3,4\n9,5,6\n", "is 3, not 2"),
         ("3\n4\n", "is 1, not 2"),
         ("0,1\n3,4\n", "pandas"),
+        (",0,1\n,3,4\n", "pandas"),
         ("3x,4y\n5,6\n", "line 1, column 1"),
         ("x3,4\n5,6\n", "line 1, column 1"),
         ("3;4\n5,6\n7,8\n", "line 1"),

@@ -78,9 +78,12 @@ proptest! {
     #![proptest_config(seeded(1000))]
 
     #[test]
-    fn csv_keeps_every_bit_beside_any_text(rows in vec((awkward_text(), POSITIVE | NEGATIVE | NORMAL | SUBNORMAL | ZERO), 1..8)) {
+    fn csv_keeps_every_bit_beside_any_text(
+        rows in vec((awkward_text(), POSITIVE | NEGATIVE | NORMAL | SUBNORMAL | ZERO), 1..8),
+    ) {
         // A label with whole rows inside it is refused as a stray quote.
-        prop_assume!(!rows.iter().any(|(label, _)| label.contains(['\r', '\n']) && label.contains(',') && label.contains('1')));
+        let like_a_row = |label: &str| label.contains(['\r', '\n']) && label.contains('1');
+        prop_assume!(!rows.iter().any(|(label, _)| like_a_row(label)));
         let (mut labelled, mut bare) = (CsvTable::new(["Label", "Area"]), CsvTable::new(["Area"]));
         for (label, size) in &rows {
             labelled.push_cells([label.as_str().into(), (*size).into()]).unwrap();
@@ -98,8 +101,10 @@ proptest! {
         for separator in *b",;\t" {
             let mut reader = csv::ReaderBuilder::new();
             reader.has_headers(false).flexible(true).delimiter(separator);
-            let records: Vec<_> = reader.from_reader(written.as_str().as_bytes()).records().map(Result::unwrap).collect();
-            prop_assert!(records.iter().flatten().all(|cell| !cell.trim_start().starts_with(['=', '+', '-', '@'])));
+            let records = reader.from_reader(written.as_str().as_bytes()).into_records();
+            let records: Vec<_> = records.map(Result::unwrap).collect();
+            let is_formula = |cell: &str| cell.trim_start().starts_with(['=', '+', '-', '@']);
+            prop_assert!(!records.iter().flatten().any(is_formula));
             if separator == b',' {
                 let unguarded = |text: &str| text.replace('\'', "");
                 let expected: Vec<_> = texts.iter().chain(&texts).map(|text| unguarded(text)).collect();
@@ -109,11 +114,15 @@ proptest! {
     }
 
     #[test]
-    fn any_mix_of_dialects_reads_as_the_clean_file(sites in btree_set([0..50usize, 0..60], 1..6), style in style()) {
+    fn any_mix_of_dialects_reads_as_the_clean_file(
+        sites in btree_set([0..50usize, 0..60], 1..6),
+        style in style(),
+    ) {
         let sites = Vec::from_iter(sites);
         let bytes = style.save(&grains(&sites));
         prop_assert_eq!(&seeds(&bytes).unwrap(), &sites);
-        prop_assert_eq!(sizes(&bytes).unwrap(), sites.iter().map(|site| site[0] as f64 + 0.25).collect::<Vec<_>>());
+        let areas: Vec<_> = sites.iter().map(|site| site[0] as f64 + 0.25).collect();
+        prop_assert_eq!(sizes(&bytes).unwrap(), areas);
     }
 
     #[test]

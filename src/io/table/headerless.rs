@@ -19,16 +19,8 @@ pub(super) fn layout<'a>(start: Cursor<'a>, wanted: Wanted, dialect: Dialect) ->
     };
     let header = text_above.filter(|text| is_header(text) || dialect.has_header == Some(true));
 
-    if header.is_none()
-        && dialect.has_header.is_none()
-        && separator != Separator::Spaces
-        && counts_from_zero(first.texts())
-    {
-        let doubt = "may be data, or the header that pandas gives unnamed columns";
-        return Err(Fault::at_line(
-            first.line,
-            format!("{} {doubt}; state whether there is a header", shown(first.text)),
-        ));
+    if dialect.has_header.is_none() && separator != Separator::Spaces {
+        require_no_pandas_doubt(header.as_ref(), &first)?;
     }
     if wanted.count() == 1
         && separator == Separator::Comma
@@ -55,6 +47,17 @@ pub(super) fn layout<'a>(start: Cursor<'a>, wanted: Wanted, dialect: Dialect) ->
         layout.require_plain_comment(line)?;
     }
     Ok(layout)
+}
+
+/// pandas calls unnamed columns 0, 1, 2. Only above its index is that plainly a header.
+fn require_no_pandas_doubt(header: Option<&Row>, first: &Row) -> Result<(), Fault> {
+    let top = header.unwrap_or(first);
+    let above_index = top.cell(0).is_empty() && !first.cell(0).is_empty();
+    if above_index || !counts_from_zero(top.texts().filter(|cell| !cell.is_empty())) {
+        return Ok(());
+    }
+    let doubt = "may be data, or the header that pandas gives unnamed columns";
+    Err(Fault::at_line(top.line, format!("{} {doubt}; state whether there is a header", shown(top.text))))
 }
 
 fn require_no_split_decimals(body: Cursor, dialect: Dialect) -> Result<(), Fault> {
@@ -141,7 +144,8 @@ fn require_no_other_names(
     }
     for line in start.lines().take_while(|line| line.line < first.line) {
         if wanted.count() > 1 && mentions_axes_out_of_order(line.text()) {
-            let problem = "the axes are named out of order, but not one to a column; add a header, or choose the coordinate columns";
+            let problem = "the axes are named out of order, but not one to a column; \
+                add a header, or choose the coordinate columns";
             return Err(Fault::at_line(line.line, problem));
         }
         let names = line.comment().and_then(|rest| Cursor { rest, ..line }.row(Separator::Spaces));
@@ -177,7 +181,8 @@ fn only_columns(
     }
     if columns.len() != wanted.count() {
         let problem = format!(
-            "no header names {}, and the number of columns of numbers is {}, not {}; add a header, or choose columns by number",
+            "no header names {}, and the number of columns of numbers is {}, not {}; \
+             add a header, or choose columns by number",
             wanted.described(),
             columns.len(),
             wanted.count()

@@ -71,7 +71,8 @@ impl Wanted<'_> {
                 Some(name) => Err(Fault::at_line(
                     header.line,
                     format!(
-                        "there is a column {name}, but the lattice has two dimensions; choose the coordinate columns"
+                        "there is a column {name}, but the lattice has two dimensions; \
+                         choose the coordinate columns"
                     ),
                 )),
                 None => places,

@@ -95,7 +95,8 @@ fn complaint(cell: &str) -> String {
         [None, None] => format!("{text} is not a number"),
         [Some(value), _] | [_, Some(value)] if !value.is_finite() => format!("{text} is too large a number"),
         [Some(point), Some(comma)] => format!(
-            "{text} is ambiguous: {point} with a decimal point, {comma} with a decimal comma; state the decimal mark"
+            "{text} is ambiguous: {point} with a decimal point, {comma} with a decimal comma; \
+             state the decimal mark"
         ),
         [Some(_), None] => format!("{text} has a decimal point, but the table's decimal mark is a comma"),
         [None, Some(_)] => format!("{text} has a decimal comma, but the table's decimal mark is a point"),

@@ -142,7 +142,8 @@ impl TableReader {
     /// One seed for each row of site indices.
     ///
     /// # Errors
-    /// As for [`sizes`](Self::sizes); or an index is not a whole number on the lattice, or two rows give one site.
+    /// As for [`sizes`](Self::sizes); or an index is not a whole number on the lattice, or two rows
+    /// give one site.
     pub fn seeds<const D: usize>(&self, grid: impl IntoGrid<D>) -> Result<Seeds<D>> {
         self.sites(grid, None)
     }

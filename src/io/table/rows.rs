@@ -163,8 +163,7 @@ impl<'a> Cursor<'a> {
             return Err(Fault::at_line(row.line, "the row is longer than the limit of 256 KiB"));
         }
         row.text = &reach[..reach.len() - rest.len()];
-        self.line +=
-            row.cells.iter().any(|cell| cell.quoted).then(|| row.text.matches('\n').count()).unwrap_or(0);
+        self.line += row.text.bytes().filter(|&byte| byte == b'\n').count();
         *self = Self { rest: &self.rest[row.text.len()..], ..*self }.next_line();
         Ok(())
     }
