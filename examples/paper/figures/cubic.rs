@@ -1,0 +1,59 @@
+//! Fig. 5: the cubic lattice.
+
+use polynuclear::Result;
+use polynuclear::plot::{Chart, Series};
+
+use super::{BLACK, Figure, Name, halvings};
+use crate::claim::{CONFIDENCE, Measurement};
+use crate::ensemble::{Ensemble, Layout, Model};
+use crate::grown::Grown;
+use crate::measures::{self, LINEAR, NARROW, NEARLY_ALL, WIDE};
+use crate::section::Section;
+
+pub fn figure() -> Figure {
+    let by_diffusion = halvings(0.3, 5).map(|diffusion| (diffusion, 1.0));
+    let by_growth = halvings(1.0, 5).map(|growth| (0.15, growth));
+    let ensembles = [
+        Ensemble::new("5a", Model::Cubic, [(0.15, 0.1)], 2).in_box(60, 11, Layout::Spaced(16)),
+        Ensemble::new("5bc", Model::Cubic, [(0.01875, 1.0), (0.15, 0.125)], 8).in_box(
+            60,
+            100,
+            Layout::Random,
+        ),
+        Ensemble::new("5d", Model::Cubic, by_diffusion.chain(by_growth), 4).in_box(60, 100, Layout::Random),
+    ];
+    Figure::new(Name::Cubic, "Fig. 5: a cubic lattice", 2, ensembles, report)
+}
+
+fn report([few, pair, sweep]: &[Grown; 3], section: &mut Section) -> Result<()> {
+    let apart = &few.points()[0];
+    section.picture("5a", few, apart)?;
+    let cubes = apart.runs().iter().map(|run| 100.0 * few.portrait(run).perfect);
+    section.claim("5a", "Crystals are cubes", Measurement::new("perfect cubes, %", cubes)?, NEARLY_ALL);
+    section.claim("5a", "Sizes are almost uniform", measures::variation(apart)?, NARROW);
+
+    let (fast, slow) = (&pair.points()[0], &pair.points()[1]);
+    section.histogram("5b", fast)?;
+    section.claim("5b", "The distribution is wide", measures::variation(fast)?, WIDE);
+    section.histogram("5c", slow)?;
+    section.claim("5c", "The distribution is narrow", measures::variation(slow)?, NARROW);
+
+    let [slowest, [_, fastest]] = measures::ends(sweep.points());
+    section.claim("5d", "W is linear in small c/D", measures::exponent(slowest)?, LINEAR);
+    section.claim(
+        "5d",
+        "W is linear over the whole panel",
+        measures::exponent([slowest[0], fastest])?,
+        LINEAR,
+    );
+    let slope = measures::slope(slowest)?.mean;
+    let chart = Chart::widths([("simulated", &sweep.results)], CONFIDENCE)?
+        .series(
+            Series::curve(move |ratio| slope * ratio)
+                .label(format!("fit, {slope:.1} c/D"))
+                .colour(BLACK)
+                .dashed(),
+        )
+        .series(Series::widths_of_all(&sweep.results, CONFIDENCE)?.label("with collided crystals").colour(1));
+    section.chart("5d", "Cubic lattice", chart)
+}
