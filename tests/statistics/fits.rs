@@ -72,8 +72,8 @@ fn the_lognormal_fit_has_the_moments_of_the_logarithms_and_is_the_textbook_law()
 
 #[test]
 fn both_laws_tend_to_the_normal_one_as_sizes_agree_to_their_last_digits() {
-    for gap in [1e-7, 1e-11, 3.0 * f64::EPSILON] {
-        let values = sizes([88.9, 88.9 * (1.0 + gap)]);
+    for other in [88.900_01, 88.900_000_001, 88.9_f64.next_up()] {
+        let values = sizes([88.9, other]);
         let variation = values.coefficient_of_variation().unwrap();
         assert_relative_eq!(values.fit_gamma().unwrap().shape() * variation.powi(2), 1.0, epsilon = 1e-6);
         assert_relative_eq!(values.fit_lognormal().unwrap().sigma() / variation, 1.0, epsilon = 1e-6);
