@@ -35,9 +35,7 @@ pub(super) fn read(
         require_width(&row, layout)?;
         require_no_swallowed_row(&row, layout)?;
         // A column that starts with such a word holds ordinary labels.
-        let summary = (0..2).find(|&column| {
-            SUMMARIES.iter().any(|word| row.cell(column).trim_end_matches(':').eq_ignore_ascii_case(word))
-        });
+        let summary = (0..2).find(|&column| is_summary(row.cell(column)));
         if let (None, Some(column)) = (*first_summary.get_or_insert(summary), summary) {
             let problem = format!(
                 "{} marks a summary of other rows; remove it, or choose the lines to read",
@@ -60,6 +58,12 @@ pub(super) fn read(
     } else {
         Ok(())
     }
+}
+
+fn is_summary(label: &str) -> bool {
+    let word = label.strip_suffix(':').unwrap_or(label);
+    word.as_bytes().first().is_some_and(u8::is_ascii_alphabetic)
+        && SUMMARIES.iter().any(|summary| word.eq_ignore_ascii_case(summary))
 }
 
 /// Moves past empty rows and comments, and splits the next row if there is one.
@@ -127,8 +131,12 @@ fn require_no_swallowed_row(row: &Row, layout: &Layout) -> Result<(), Fault> {
 fn infer_notation(layout: &Layout) -> Notation {
     let (mut cursor, mut row) = (layout.body, Row::default());
     let mut elsewhere = None;
+    // Most tables of whole numbers need no search.
+    let rows = layout.body.rest;
+    let separates = layout.separator == Separator::Comma && !rows.contains('"');
+    let has_marks = rows.contains('.') || (rows.contains(',') && !separates);
     // A fault ends only the search: reading reports it, in its turn.
-    while next_row(&mut cursor, layout, &mut row).unwrap_or(false) {
+    while has_marks && next_row(&mut cursor, layout, &mut row).unwrap_or(false) {
         if let Some(mark) = layout.columns.iter().find_map(|&column| DecimalMark::shown_by(row.cell(column)))
         {
             return Notation::Inferred(mark);

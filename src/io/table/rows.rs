@@ -174,8 +174,8 @@ fn take_cell(text: &str, separator: Separator) -> Result<(Cell<'_>, &str), &'sta
     let Some(inside) = text.strip_prefix('"') else {
         let length = separator.cell_length(text);
         let (cell, rest) = (text[..length].trim(), separator.skip_padding(&text[length..]));
-        let before_comment = match cell.split_once('#') {
-            Some((before, _)) => before.ends_with(BLANKS).then(|| before.trim_end()),
+        let before_comment = match cell.bytes().position(|byte| byte == b'#') {
+            Some(at) => cell[..at].ends_with(BLANKS).then(|| cell[..at].trim_end()),
             None => rest.starts_with('#').then_some(cell),
         };
         return Ok(match before_comment.filter(|before| is_number(before)) {
