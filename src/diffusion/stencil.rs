@@ -8,6 +8,9 @@ use pulp::Simd;
 use super::layout::Layout;
 use crate::Boundary;
 
+/// The vectors in one turn of the inner loop.
+const UNROLL: usize = 4;
+
 /// The weights of `next = u + momentum (u - previous) + diffusion (sum of neighbours - 2d u)`.
 ///
 /// Written as increments, since rounded weights that should sum to 1 would let the mass drift.
@@ -85,35 +88,52 @@ impl<S: Simd, const LEAP: bool> Row<S, LEAP> {
         ends: [S::f64s; 2],
         across: [[&[S::f64s]; 2]; AXES],
     ) {
-        // Equal lengths, stated once, leave no bounds check in the loop.
-        let length = next.len();
-        assert!(length > 0 && own.len() == length);
-        for pair in &across {
-            assert!(pair[0].len() == length && pair[1].len() == length);
-        }
-        let (mut left, mut here) = (ends[0], own[0]);
-        for at in 0..length - 1 {
-            let right = own[at + 1];
-            next[at] = self.site(next[at], [left, here, right], &across, at);
-            (left, here) = (here, right);
-        }
-        next[length - 1] = self.site(next[length - 1], [left, here, ends[1]], &across, length - 1);
+        let last = next.len() - 1;
+        let unrolled = last - last % UNROLL;
+        let (right, mut behind) = (&own[1..], [ends[0], own[0]]);
+        self.update_span::<UNROLL, AXES>(next, 0, &right[..unrolled], &mut behind, across);
+        self.update_span::<1, AXES>(next, unrolled, &right[unrolled..], &mut behind, across);
+        self.update_span::<1, AXES>(next, last, &[ends[1]], &mut behind, across);
     }
 
-    /// Opposite neighbours are added first, so a mirrored lattice gives mirrored bits.
+    /// The vectors from `start` on whose right neighbours are `right`, in groups of `N`. `behind`
+    /// carries the left neighbour and the vector itself along, so that each is loaded once.
     #[inline(always)]
-    fn site<const AXES: usize>(
+    fn update_span<const N: usize, const AXES: usize>(
         self,
-        previous: S::f64s,
-        [left, here, right]: [S::f64s; 3],
-        across: &[[&[S::f64s]; 2]; AXES],
-        at: usize,
-    ) -> S::f64s {
-        let simd = self.simd;
-        let mut sum = simd.add_f64s(left, right);
-        for pair in across {
-            sum = simd.add_f64s(sum, simd.add_f64s(pair[0][at], pair[1][at]));
+        next: &mut [S::f64s],
+        start: usize,
+        right: &[S::f64s],
+        behind: &mut [S::f64s; 2],
+        across: [[&[S::f64s]; 2]; AXES],
+    ) {
+        // Cut to one length, the slices leave no bounds check in the loop.
+        let right = right.as_chunks::<N>().0;
+        let next = &mut next[start..].as_chunks_mut::<N>().0[..right.len()];
+        let mut rows = [[right; 2]; AXES];
+        for axis in 0..AXES {
+            for side in 0..2 {
+                rows[axis][side] = &across[axis][side][start..].as_chunks::<N>().0[..right.len()];
+            }
         }
+        let simd = self.simd;
+        for group in 0..right.len() {
+            for at in 0..N {
+                // Opposite neighbours are added first, so a mirrored lattice gives mirrored bits.
+                let ([left, here], right) = (*behind, right[group][at]);
+                let mut sum = simd.add_f64s(left, right);
+                for [before, after] in rows {
+                    sum = simd.add_f64s(sum, simd.add_f64s(before[group][at], after[group][at]));
+                }
+                next[group][at] = self.site(next[group][at], here, sum);
+                *behind = [here, right];
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn site(self, previous: S::f64s, here: S::f64s, sum: S::f64s) -> S::f64s {
+        let simd = self.simd;
         let laplacian = simd.mul_add_f64s(self.minus_neighbours, here, sum);
         let base =
             if LEAP { simd.mul_add_f64s(self.momentum, simd.sub_f64s(here, previous), here) } else { here };
