@@ -1,4 +1,39 @@
 //! Crystal size distributions from many crystals that compete for one solution.
+//!
+//! The four models of H. Sakaguchi and T. Ohishi, "Numerical Study of Crystal Size Distribution in
+//! Polynuclear Growth" (arXiv:1505.00309), called *the paper* in these pages, share one trait, [`GrowthModel`]:
+//!
+//! | Model | Crystals are | Its final state is |
+//! |---|---|---|
+//! | [`SquareCml`], [`CubicCml`] | sets of lattice sites, which can collide | stepped to, exactly or by [leaps](Stepping) |
+//! | [`SeedPointModel`] | point sinks on a lattice | solved for |
+//! | [`VoronoiMeanField`] | one to a well-mixed cell | a closed form |
+//!
+//! Lay out [`Seeds`], choose [`Rates`], and [`finish`](GrowthModel::finish):
+//!
+//! ```
+//! use polynuclear::{GrowthModel, Rates, Seeds, SquareCml};
+//!
+//! let seeds = Seeds::random([100, 100], 10, 7)?;
+//! let mut model = SquareCml::new(&seeds, Rates { diffusion: 0.2, growth: 1.0 })?;
+//! model.finish()?;
+//!
+//! // Ten seeds of one site have shared the solute, 0.1 on each of 10,000 sites.
+//! assert!((model.size_distribution_of_all()?.mean() - 101.0).abs() < 1e-3);
+//! # Ok::<(), polynuclear::Error>(())
+//! ```
+//!
+//! A [`Run`] adds limits and observers, [`sweep`] runs ensembles, and [`statistics`] describes the sizes.
+//!
+//! Throughout, `u` is the solute concentration, `x` the order parameter, `D` the diffusion constant, `c` the
+//! growth rate, `S` a crystal's size and `W` the standard deviation of `S`. As a type parameter, `D` is the
+//! number of dimensions.
+//!
+//! | Feature | Module | Default |
+//! |---|---|---|
+//! | `io` | `io`: tables, arrays, checkpoints and stored sweeps | on |
+//! | `plot` | `plot`: PNG, GIF and SVG | on |
+//! | `proptest` | `strategies`: for your own property tests | off |
 
 pub mod design;
 pub mod diffusion;
@@ -45,3 +80,12 @@ pub use ndarray;
 pub use proptest;
 pub use rand;
 pub use rayon;
+
+/// The code in the README and the manual runs with the doctests.
+#[cfg(all(doctest, feature = "io", feature = "plot", feature = "proptest"))]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    mod readme {}
+    #[doc = include_str!("../docs/rules.md")]
+    mod rules {}
+}
