@@ -1,4 +1,4 @@
-//! [`proptest`] strategies for valid rates, seeds and small models.
+//! [`proptest`](mod@proptest) strategies for valid rates, seeds and small models.
 //!
 //! ```
 //! use polynuclear::approx::assert_relative_eq;

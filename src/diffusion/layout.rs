@@ -76,6 +76,12 @@ impl Layout {
         self.offset_at(place / self.line_length(), place % self.line_length())
     }
 
+    #[cfg(feature = "io")]
+    pub(crate) fn place(&self, offset: usize) -> usize {
+        let [along_1, along_2] = self.position(offset);
+        along_1 * self.line_length() + along_2
+    }
+
     /// The offsets of all sites, in the order of their places.
     pub(crate) fn offsets(&self) -> impl Iterator<Item = usize> + use<> {
         let lanes = self.lanes;

@@ -31,7 +31,8 @@ fn a_square_lattice_opens_whole() {
 
 #[test]
 fn a_cubic_lattice_opens_whole() {
-    let model: CubicCml = stored("cubic", 4001, 2, [28.74851134820584, 7.376488651794447]);
+    // Saved just after sites froze in a leap, so that it holds arrears.
+    let model: CubicCml = stored("cubic", 95_701, 2, [22.12500000000301, 14.0]);
     assert_eq!((model.grid().shape(), model.stepping()), ([5, 7, 6], Stepping::leap()));
 }
 

@@ -55,10 +55,15 @@ fn leaps_keep_the_exact_maps_time() {
 
 #[test]
 fn the_error_falls_as_the_accuracy_tightens() {
-    let exact = finished(&square(SLOW), Stepping::exact());
-    let errors = [1.0, 0.1, 0.01].map(|accuracy| {
-        size_error(&finished(&square(SLOW), Stepping::leap_with_accuracy(accuracy).unwrap()), &exact)
-    });
+    // In mid-run, so that errors in time count too.
+    let half_grown = |stepping| {
+        let mut model = square(SLOW).stepping(stepping).build().unwrap();
+        model.advance(60_000);
+        model
+    };
+    let exact = half_grown(Stepping::exact());
+    let errors = [1.0, 0.1, 0.01]
+        .map(|accuracy| size_error(&half_grown(Stepping::leap_with_accuracy(accuracy).unwrap()), &exact));
     assert!(errors[0] > 3.0 * errors[1] && errors[1] > 3.0 * errors[2] && errors[1] < 1e-3, "{errors:?}");
 }
 
@@ -68,6 +73,16 @@ fn leaps_keep_the_width_in_3d() {
     let builder = CubicCml::builder(&seeds, Rates { diffusion: 0.15, growth: 0.125 });
     let width = |stepping| finished(&builder, stepping).size_distribution_of_all().unwrap().width();
     assert_relative_eq!(width(Stepping::leap()), width(Stepping::exact()), max_relative = 0.02);
+}
+
+#[test]
+fn leaps_keep_the_winner_of_a_close_race() {
+    // The faces of the first two reach the gap between them within one leap. The later label is the first there.
+    let seeds = Seeds::at([36, 18], [[10, 9], [4, 9], [17, 8]]).unwrap();
+    let builder = SquareCml::builder(&seeds, Rates { diffusion: 0.2, growth: 0.01 }).concentration(0.2);
+    let [exact, leaping] = [Stepping::exact(), Stepping::leap()].map(|stepping| finished(&builder, stepping));
+    assert_eq!(exact.owner()[[7, 9]], Some(1));
+    assert_eq!(leaping.owner()[[7, 9]], Some(1));
 }
 
 #[test]
@@ -82,8 +97,8 @@ fn hard_cases_stay_close_to_the_exact_map() {
     ];
     for (name, builder) in cases {
         let error = size_error(&finished(&builder, Stepping::leap()), &finished(&builder, Stepping::exact()));
-        println!("{name}: {error}");
-        assert!(error < 0.02, "{name}: {error}");
+        // At u0 = 0.6 all crystals collide, and a few sites of their borders change hands.
+        assert!(error < if name == "u0 = 0.6" { 0.05 } else { 0.01 }, "{name}: {error}");
     }
 }
 

@@ -12,7 +12,6 @@ fn every_reference_case_matches() {
     let cases: Vec<Value> = serde_json::from_str(include_str!("../data/reference/lattice.json")).unwrap();
     assert_eq!(cases.len(), 9);
     for case in &cases {
-        println!("{}", case["name"]);
         if case["shape"].as_array().unwrap().len() == 2 { check::<2>(case) } else { check::<3>(case) }
     }
 }

@@ -40,6 +40,8 @@ struct LatticeRecord {
     concentration: Vec<f64>,
     /// Site, owner and `x`.
     owned: Vec<(usize, u32, f64)>,
+    /// Site and amount.
+    arrears: Vec<(usize, f64)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -132,7 +134,7 @@ impl Stored for VoronoiMeanField {
 
 impl LatticeRecord {
     fn new<const D: usize>(seeds: &Seeds<D>, state: EngineState) -> Self {
-        let (grid, EngineState { settings, ledger, concentration, owned }) = (seeds.grid(), state);
+        let (grid, EngineState { settings, ledger, concentration, owned, arrears }) = (seeds.grid(), state);
         let walled = grid.boundaries().map(|boundary| match boundary {
             Boundary::Periodic => false,
             Boundary::Wall => true,
@@ -154,6 +156,7 @@ impl LatticeRecord {
             births: ledger.births.iter().map(|birth| (birth.index, birth.step)).collect(),
             concentration,
             owned: owned.into_iter().map(|site| (site.index, site.owner, site.x)).collect(),
+            arrears,
         }
     }
 
@@ -195,6 +198,7 @@ impl LatticeRecord {
             },
             concentration: self.concentration,
             owned: self.owned.into_iter().map(|(index, owner, x)| OwnedSite { index, owner, x }).collect(),
+            arrears: self.arrears,
         })
     }
 }

@@ -130,7 +130,11 @@ impl Lattice {
     pub(crate) fn crystallise(&mut self, sites: impl IntoIterator<Item = (usize, Label)>) {
         for (index, owner) in sites {
             let (slab, offset) = self.locate(index);
-            self.slabs[slab].levels[self.level].frozen.push(Frozen { offset: offset as u32, owner });
+            self.slabs[slab].levels[self.level].frozen.push(Frozen {
+                offset: offset as u32,
+                owner,
+                lateness: 0.0,
+            });
         }
         self.settle();
         self.slabs.iter_mut().for_each(|slab| slab.levels[self.level].frozen = Vec::new());
@@ -154,6 +158,25 @@ impl Lattice {
         self.slabs[slab].sites.overwrite(offset, site.owner, site.x);
     }
 
+    /// The arrears of the last leap, by row-major index. One site's stay in the order of their payment.
+    #[cfg(feature = "io")]
+    pub(super) fn arrears(&self) -> Vec<(usize, f64)> {
+        let mut all = Vec::new();
+        for (slab, first) in self.slabs.iter().zip((0..).step_by(self.geometry().slab_sites())) {
+            let index = |offset: u32| first + self.layout.place(offset as usize);
+            all.extend(slab.sites.arrears.iter().map(|owed| (index(owed.offset), owed.amount)));
+        }
+        all.sort_by_key(|&(index, _)| index);
+        all
+    }
+
+    /// Adds to the arrears of an interface site.
+    #[cfg(feature = "io")]
+    pub(super) fn owe(&mut self, index: usize, amount: f64) {
+        let (slab, offset) = self.locate(index);
+        self.slabs[slab].sites.arrears.push(super::sites::Arrears { offset: offset as u32, amount });
+    }
+
     pub(super) fn set_rates(&mut self, rates: ClassRates) {
         self.rates = rates;
         self.slabs.iter_mut().for_each(|slab| slab.sites.set_rates(&rates));
@@ -168,6 +191,11 @@ impl Lattice {
         leap: Option<Leap>,
         flush: bool,
     ) {
+        let stages: Option<Vec<_>> = leap.map(|leap| (0..count).map(|sweep| leap.stage(sweep)).collect());
+        if stages.is_none() {
+            // Only a leap can pay them, and no mass is lost with them.
+            self.slabs.iter_mut().for_each(|slab| slab.sites.arrears.clear());
+        }
         let layout = self.layout;
         let flushing = flush.then_some(count - 1);
         let sweeps = Sweeps {
@@ -176,7 +204,7 @@ impl Lattice {
             diffusion,
             capacity,
             first_level: self.level,
-            leap,
+            stages: stages.as_deref(),
             flushing,
         };
         let schedule = Schedule::choose(self.backend, self.slabs.len(), layout.geometry.slab_sites(), count);

@@ -3,6 +3,9 @@
 //! Between freezing events a step is a linear map `A`. With `B = 1 + s (A - 1)`, the Legendre
 //! polynomial `P_k(B)` costs `k` sweeps and stands for `s k (k + 1)/2` steps. It is stable while
 //! the eigenvalues of `B` lie from -1 to 1.
+//!
+//! Sites freeze only where a leap ends. `sites.rs` makes up for that delay, which would otherwise
+//! be the main error.
 
 use crate::error::require;
 use crate::{Rates, Result};
@@ -37,9 +40,9 @@ impl Stepping {
         Self { accuracy: None }
     }
 
-    /// Leaps at the default accuracy, 0.1.
+    /// Leaps at the default accuracy, 0.2.
     pub const fn leap() -> Self {
-        Self { accuracy: Some(0.1) }
+        Self { accuracy: Some(0.2) }
     }
 
     /// Leaps that each fill at most the share `accuracy` of a fast site. Smaller is closer, and slower.
@@ -68,9 +71,11 @@ pub(super) struct Leap {
 }
 
 /// One sweep of a leap: `next = now + momentum (now - previous) + reach (A now - now)`.
+#[derive(Clone, Copy)]
 pub(super) struct Stage {
     pub(super) momentum: f64,
     pub(super) reach: f64,
+    pub(super) per_reach: f64,
     pub(super) is_first: bool,
     pub(super) is_last: bool,
 }
@@ -90,12 +95,17 @@ impl Leap {
         (span(Self::MAX_SWEEPS) * max_stretch).min(1e15)
     }
 
-    #[inline(always)]
     pub(super) fn stage(&self, sweep: usize) -> Stage {
         let done = sweep % self.sweeps;
         let momentum = done as f64 / (done + 1) as f64;
         let reach = (1.0 + momentum) * self.stretch;
-        Stage { momentum, reach, is_first: done == 0, is_last: done + 1 == self.sweeps }
+        Stage {
+            momentum,
+            reach,
+            per_reach: reach.recip(),
+            is_first: done == 0,
+            is_last: done + 1 == self.sweeps,
+        }
     }
 }
 
@@ -134,7 +144,7 @@ impl Conditions {
     pub(super) fn plan(&self, at_most: u64) -> Option<Stride> {
         let max_stretch = self.max_stretch();
         // The chance of nucleating varies `n` times as fast as `u`.
-        let solute_share = self.accuracy / 2.0 / self.nucleation_order.map_or(1.0, |n| (2.0 * n).max(1.0));
+        let solute_share = self.accuracy / 2.0 / self.nucleation_order.map_or(1.0, |n| (4.0 * n).max(1.0));
         let limits = [
             self.accuracy / (self.rates.growth * self.typical_concentration),
             solute_share / self.uptake,

@@ -1,7 +1,8 @@
 //! One slab's crystal and interface sites.
 
+use crate::Concentration;
 use crate::diffusion::layout::Layout;
-use crate::kinetics::{Kinetics, MAX_NEIGHBOURS};
+use crate::kinetics::{Kinetics, MAX_NEIGHBOURS, deposit, uptake};
 use crate::labelling::{self, Label, Phase};
 
 /// A site's class. Those from 1 to 6 are interface sites with that many crystal neighbours.
@@ -37,12 +38,23 @@ pub(super) struct Growing {
 pub(super) struct Frozen {
     pub(super) offset: u32,
     pub(super) owner: Label,
+    /// After a leap, how long it has been full, as the sum of `u` over those steps. Otherwise 0.
+    pub(super) lateness: f64,
+}
+
+/// What a site would have taken, had it learnt in time that a neighbour froze within a leap.
+/// It takes that at the end of the next leap. Until then the mass is still in `u`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Arrears {
+    pub(super) offset: u32,
+    pub(super) amount: f64,
 }
 
 /// A step reads only the `growing` list. The arrays, indexed by offset, are read when a site freezes.
 #[derive(Clone)]
 pub(super) struct Sites {
     pub(super) growing: Vec<Growing>,
+    pub(super) arrears: Vec<Arrears>,
     class: Vec<Class>,
     /// A crystal site's owner, or an interface site's index in `growing`.
     link: Vec<u32>,
@@ -50,6 +62,8 @@ pub(super) struct Sites {
     pub(super) census: [u32; CLASSES],
     /// Entries added to or moved in `growing` since it was last in memory order.
     disorder: usize,
+    /// Scratch space: each neighbour of a site that froze, with that site's owner and lateness.
+    touches: Vec<Frozen>,
 }
 
 impl Sites {
@@ -59,7 +73,15 @@ impl Sites {
         let mut census = [0; CLASSES];
         census[usize::from(SOLUTION)] = layout.geometry.slab_sites() as u32;
         let (class, link) = (vec![SOLUTION; layout.storage()], vec![0; layout.storage()]);
-        Self { growing: Vec::new(), class, link, census, disorder: 0 }
+        Self {
+            growing: Vec::new(),
+            arrears: Vec::new(),
+            class,
+            link,
+            census,
+            disorder: 0,
+            touches: Vec::new(),
+        }
     }
 
     pub(super) fn phase(&self, offset: usize) -> Phase {
@@ -123,15 +145,21 @@ impl Sites {
         beside: [&[Frozen]; 2],
     ) {
         own.iter().for_each(|&site| self.crystallise(site));
-        let older = self.growing.len();
-        for site in own {
-            for neighbour in layout.neighbours(site.offset as usize) {
-                self.touch(neighbour, site.owner, older, rates);
-            }
+        let mut touches = std::mem::take(&mut self.touches);
+        for &site in own {
+            let neighbours = layout.neighbours(site.offset as usize);
+            touches.extend(neighbours.map(|offset| Frozen { offset: offset as u32, ..site }));
         }
-        for site in beside.into_iter().flatten() {
-            self.touch(site.offset as usize, site.owner, older, rates);
+        touches.extend(beside.into_iter().flatten());
+        // In the order in which they would have frozen, had there been no leap.
+        touches.sort_unstable_by(|a, b| b.lateness.total_cmp(&a.lateness));
+        for at_once in touches.chunk_by(|a, b| a.lateness == b.lateness) {
+            let older = self.growing.len();
+            at_once.iter().for_each(|&touch| self.touch(touch, older, rates));
         }
+        touches.clear();
+        touches.shrink_to(64);
+        self.touches = touches;
         if self.disorder > 8 + self.growing.len() / 4 {
             self.restore_order();
         }
@@ -152,19 +180,46 @@ impl Sites {
     }
 
     /// Gives a site one more crystal neighbour. The first `older` growing sites keep their owner.
-    fn touch(&mut self, offset: usize, by: Label, older: usize, rates: &ClassRates) {
-        match self.class[offset] {
-            CRYSTAL | NUCLEUS => {}
-            SOLUTION => self.open(offset, 1, by, 0.0, rates),
-            neighbours => {
-                self.reclassify(offset, neighbours + 1);
-                let index = self.link[offset] as usize;
+    fn touch(&mut self, Frozen { offset, owner, lateness }: Frozen, older: usize, rates: &ClassRates) {
+        let (at, neighbours) = (offset as usize, self.class[offset as usize]);
+        match neighbours {
+            CRYSTAL | NUCLEUS => return,
+            SOLUTION => self.open(at, 1, owner, 0.0, rates),
+            _ => {
+                self.reclassify(at, neighbours + 1);
+                let index = self.link[at] as usize;
                 let site = &mut self.growing[index];
                 site.rate = rates[usize::from(neighbours + 1)];
                 if index >= older {
-                    site.owner = labelling::winner(site.owner, by);
+                    site.owner = labelling::winner(site.owner, owner);
                 }
             }
+        }
+        let amount = uptake(lateness, rates[usize::from(neighbours + 1)] - rates[usize::from(neighbours)]);
+        if amount != 0.0 {
+            self.arrears.push(Arrears { offset, amount });
+        }
+    }
+
+    /// Ends a leap: pays the arrears, and freezes the sites that have passed `capacity`.
+    pub(super) fn land(
+        &mut self,
+        u: &mut [f64],
+        frozen: &mut Vec<Frozen>,
+        rates: &ClassRates,
+        capacity: f64,
+    ) {
+        for Arrears { offset, amount } in self.arrears.drain(..) {
+            self.growing[self.link[offset as usize] as usize].x += amount;
+            u[offset as usize] -= amount;
+        }
+        for Growing { x, offset, owner, .. } in self.growing.iter_mut().filter(|site| site.x >= capacity) {
+            // By the highest rate that the site can have had, so that no table makes lateness swell.
+            let rate = rates[..=usize::from(self.class[*offset as usize])].iter().fold(0.0, |a, &b| b.max(a));
+            let lateness = if rate > 0.0 { ((*x - capacity) / rate).min(Concentration::MAX) } else { 0.0 };
+            frozen.push(Frozen { offset: *offset, owner: *owner, lateness });
+            // Taking nothing returns the excess.
+            deposit(&mut u[*offset as usize], x, 0.0, capacity);
         }
     }
 

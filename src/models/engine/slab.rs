@@ -3,7 +3,7 @@
 use aligned_vec::{AVec, ConstAlign};
 use pulp::Simd;
 
-use super::leap::Leap;
+use super::leap::Stage;
 use super::sites::{ClassRates, Frozen, Sites};
 use crate::Boundary;
 use crate::diffusion::layout::Layout;
@@ -69,8 +69,8 @@ pub(super) struct Sweeps<'a> {
     pub(super) capacity: f64,
     /// The level that the first sweep reads.
     pub(super) first_level: usize,
-    /// The sweeps are the stages of such leaps, one leap after another, or else exact steps.
-    pub(super) leap: Option<Leap>,
+    /// Each sweep's part in a leap. Without them, the sweeps are exact steps.
+    pub(super) stages: Option<&'a [Stage]>,
     /// The sweep that ends by setting negligible values to 0.
     pub(super) flushing: Option<usize>,
 }
@@ -90,7 +90,7 @@ impl Update for Sweeps<'_> {
         let (current, next) = if level == 0 { (even, odd) } else { (odd, even) };
         next.frozen.clear();
 
-        match &self.leap {
+        match self.stages {
             None => {
                 let weights = Weights { diffusion: self.diffusion, momentum: 0.0 };
                 stencil::diffuse::<S, false>(
@@ -101,10 +101,10 @@ impl Update for Sweeps<'_> {
                     &mut current.u,
                     beside,
                 );
-                self.absorb(next, &mut slab.sites, uptake);
+                self.absorb(next, &mut slab.sites);
             }
-            Some(leap) => {
-                let stage = leap.stage(sweep);
+            Some(stages) => {
+                let stage = stages[sweep];
                 let weights = Weights { diffusion: stage.reach * self.diffusion, momentum: stage.momentum };
                 stencil::diffuse::<S, true>(simd, &self.layout, weights, &mut next.u, &mut current.u, beside);
 
@@ -112,19 +112,18 @@ impl Update for Sweeps<'_> {
                     slab.stages.clear();
                     slab.stages.resize(slab.sites.growing.len(), PreviousStage::default());
                 }
-                let (per_reach, current, u) = (stage.reach.recip(), &current.u[..], &mut next.u[..]);
+                let (current, u) = (&current.u[..], &mut next.u[..]);
                 for (site, previous) in slab.sites.growing.iter_mut().zip(&mut slab.stages) {
                     // Undo the stage's weights, to find what one plain step of diffusion leaves here.
                     let (was, u) = (current[site.offset as usize], &mut u[site.offset as usize]);
-                    let diffused = was + (*u - was - stage.momentum * (was - previous.u)) * per_reach;
+                    let diffused = was + (*u - was - stage.momentum * (was - previous.u)) * stage.per_reach;
                     let take = stage.reach * uptake(diffused, site.rate);
                     *previous = PreviousStage { u: was, gain: stage.momentum * previous.gain + take };
                     *u -= take;
                     site.x += previous.gain;
                 }
                 if stage.is_last {
-                    // Taking nothing freezes the sites that have passed 1, and returns their excess.
-                    self.absorb(next, &mut slab.sites, |_, _| 0.0);
+                    slab.sites.land(&mut next.u, &mut next.frozen, self.rates, self.capacity);
                 }
             }
         }
@@ -137,12 +136,12 @@ impl Update for Sweeps<'_> {
 
 impl Sweeps<'_> {
     #[inline(always)]
-    fn absorb(&self, level: &mut Level, sites: &mut Sites, take: impl Fn(f64, f64) -> f64) {
+    fn absorb(&self, level: &mut Level, sites: &mut Sites) {
         let (field, capacity) = (&mut level.u[..], self.capacity);
         for site in &mut sites.growing {
             let u = &mut field[site.offset as usize];
-            if deposit(u, &mut site.x, take(*u, site.rate), capacity) {
-                record(&mut level.frozen, Frozen { offset: site.offset, owner: site.owner });
+            if deposit(u, &mut site.x, uptake(*u, site.rate), capacity) {
+                record(&mut level.frozen, Frozen { offset: site.offset, owner: site.owner, lateness: 0.0 });
             }
         }
     }

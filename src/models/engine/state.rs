@@ -13,6 +13,8 @@ pub(crate) struct EngineState {
     pub(crate) concentration: Vec<f64>,
     /// In ascending order of index.
     pub(crate) owned: Vec<OwnedSite>,
+    /// What interface sites take at the end of the next leap, by index.
+    pub(crate) arrears: Vec<(usize, f64)>,
 }
 
 impl Engine {
@@ -22,6 +24,7 @@ impl Engine {
             ledger: self.ledger.clone(),
             concentration: self.lattice.concentration(),
             owned: self.lattice.owned_sites().collect(),
+            arrears: self.lattice.arrears(),
         }
     }
 
@@ -34,15 +37,16 @@ impl Engine {
     ) -> Result<Self> {
         let grid = seeds.grid();
         state.require_in_range(kind, grid.volume(), seeds.len())?;
-        let EngineState { settings, ledger, concentration, owned } = state;
+        let EngineState { settings, ledger, concentration, owned, arrears } = state;
         let backend = Backend::widest_within(grid.shape()[1]);
         let mut engine = Self::empty(backend, kind, grid.into(), seeds.len(), settings, ledger)?;
         engine.lattice.change_concentration(|index, _| concentration[index]);
 
         let is_crystal = |site: &OwnedSite| site.x == kind.capacity();
+        let owned_at = |index| owned.binary_search_by_key(&index, |site| site.index).ok().map(|at| owned[at]);
         let founding = |index: usize, label: usize| {
-            let site = owned.binary_search_by_key(&index, |site| site.index).ok().map(|at| owned[at]);
-            site.filter(|site| site.owner as usize == label)
+            owned_at(index)
+                .filter(|site| site.owner as usize == label)
                 .ok_or_else(|| contradiction(format!("crystal {label} does not own the site it grew from")))
         };
         engine
@@ -74,6 +78,12 @@ impl Engine {
             ));
         }
         owned.iter().filter(|site| !is_crystal(site)).for_each(|&site| engine.lattice.overwrite(site));
+        for (index, amount) in arrears {
+            if owned_at(index).is_none_or(|site| is_crystal(&site)) {
+                return Err(contradiction("a site that is not growing has arrears"));
+            }
+            engine.lattice.owe(index, amount);
+        }
         Ok(engine)
     }
 }
@@ -92,6 +102,9 @@ impl EngineState {
         }
         for &u in &self.concentration {
             require("a concentration", u, u.abs() <= LARGEST, "at most 1e130 in size")?;
+        }
+        for &(_, amount) in &self.arrears {
+            require("a site's arrears", amount, amount.abs() <= LARGEST, "at most 1e130 in size")?;
         }
         for (name, mass) in [("the initial solute", ledger.initial_solute), ("the solute fed", ledger.fed)] {
             require(name, require_non_negative(name, mass)?, mass <= LARGEST, "at most 1e130")?;
