@@ -88,4 +88,8 @@ mod manual {
     mod readme {}
     #[doc = include_str!("../docs/rules.md")]
     mod rules {}
+    #[doc = include_str!("../docs/statistics.md")]
+    mod statistics {}
+    #[doc = include_str!("../docs/plots.md")]
+    mod plots {}
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
 use polynuclear::{Rates, Stepping};
 
-use crate::ensemble::{Ensemble, Model};
+use crate::ensemble::{Ensemble, Model, U0};
 
 pub struct Progress {
     bar: ProgressBar,
@@ -64,14 +64,17 @@ fn work(ensemble: &Ensemble, Rates { diffusion, growth }: Rates, stepping: Stepp
     let lattice = |by_growth: f64, by_diffusion: f64| {
         let steps = by_growth / growth + by_diffusion / diffusion;
         let steps_per_sweep = if stepping == Stepping::exact() { 1.0 } else { 2.0 / growth.sqrt() };
-        steps / steps_per_sweep
+        // Fewer seeds must each grow for longer.
+        let crystal_side =
+            (U0 * ensemble.volume() / ensemble.seeds as f64).powf(1.0 / f64::from(ensemble.dimensions()));
+        crystal_side * steps / steps_per_sweep
     };
     let sweeps = match ensemble.model {
-        Model::Square => lattice(36_000.0, 2500.0),
-        Model::Cubic => lattice(15_000.0, 1000.0),
-        Model::SeedPoint => 100.0,
-        Model::FirstMode => 3000.0,
-        Model::MeanField => 10.0,
+        Model::Square => lattice(3800.0, 260.0),
+        Model::Cubic => lattice(6000.0, 150.0),
+        Model::SeedPoint => 0.2 * ensemble.seeds as f64,
+        Model::FirstMode => 2000.0,
+        Model::MeanField => 20.0,
     };
     (sweeps * ensemble.volume()) as u64
 }

@@ -47,7 +47,13 @@ fn sizes_that_are_equal_to_rounding_get_a_bin_around_them() {
         assert_eq!(histogram.counts(), [2]);
     }
     assert_eq!(sizes([100.0; 4]).histogram(Bins::Count(3)).unwrap().counts(), [0, 4, 0]);
-    assert_eq!(sizes([100.0, 100.0 + 1e-8]).histogram(Bins::Count(2)).unwrap().counts(), [1, 1]);
+}
+
+#[test]
+fn sizes_that_differ_at_all_clearly_are_the_outer_edges() {
+    let values = [100.0, 100.0 + 1e-8];
+    assert_eq!(sizes(values).histogram(Bins::Count(1)).unwrap().edges(), values);
+    assert_eq!(sizes(values).histogram(Bins::Automatic).unwrap().counts(), [1, 0, 1]);
 }
 
 #[test]
