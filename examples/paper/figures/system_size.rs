@@ -3,7 +3,7 @@
 use polynuclear::plot::{Chart, Series};
 use polynuclear::{Rates, Result, theory};
 
-use super::{Figure, Name};
+use super::{BLACK, Figure, Name};
 use crate::claim::{CONFIDENCE, Test};
 use crate::ensemble::{Ensemble, Layout, Model, U0};
 use crate::grown::Grown;
@@ -56,5 +56,5 @@ fn report(boxes: &[Grown; 4], section: &mut Section) -> Result<()> {
         chart = chart.series(Series::curve(linear).colour(colour).dashed());
     }
     let root = Series::curve(move |ratio| root_law(ratio).unwrap_or(f64::NAN)).label("mean √(c/4πD)");
-    section.chart("size", "Seed points; linear laws dashed", chart.series(root.colour(boxes.len())))
+    section.chart("size", "Seed points; linear laws dashed", chart.series(root.colour(BLACK)))
 }
