@@ -72,3 +72,8 @@ fn bad_fractions_exponents_and_sizes_are_named() {
     assert_refused(sizes([0.0, 0.0, 1.0]).percentiles_by_number(), "the median size is 0");
     assert_eq!(sizes([0.0, 0.0, 1.0]).percentiles_by_mass(1).unwrap().d10, 1.0);
 }
+
+#[test]
+fn a_size_whose_mass_exactly_reaches_the_share_is_the_percentile() {
+    assert_eq!(sizes([1.0, 1.0, 2.0]).percentiles_by_mass(1).unwrap().d50, 1.0);
+}
