@@ -10,15 +10,34 @@ use crate::{header, seconds};
 /// The best speed of each model on its threads. They take turns, so that noise meets all alike.
 fn speeds<const D: usize, const N: usize>(cases: [(&Cml<D>, usize); N]) -> [f64; N] {
     let mut best = [0.0_f64; N];
-    for _ in 0..if cases[0].0.grid().volume() < 1 << 20 { 15 } else { 3 } {
+    for _ in 0..trials(cases[0].0) {
         for (best, (model, threads)) in best.iter_mut().zip(cases) {
-            let (mut model, sites) = (model.clone(), model.grid().volume() as u64);
-            let steps = (200_000_000 / sites).clamp(256, 2048);
-            let time = on_threads(threads, || seconds(|| model.advance(steps)));
-            *best = best.max((sites * steps) as f64 / time / 1e9);
+            *best = best.max(speed(model.clone(), threads));
         }
     }
     best
+}
+
+/// The best joint speed of two runs at once on a thread each, which is all that the cores have to give.
+fn two_apart<const D: usize>(model: &Cml<D>) -> f64 {
+    let trial = |_| {
+        let [first, second] = [model.clone(), model.clone()];
+        std::thread::scope(|scope| {
+            let other = scope.spawn(|| speed(second, 1));
+            speed(first, 1) + other.join().unwrap()
+        })
+    };
+    (0..trials(model)).map(trial).fold(0.0, f64::max)
+}
+
+fn speed<const D: usize>(mut model: Cml<D>, threads: usize) -> f64 {
+    let sites = model.grid().volume() as u64;
+    let steps = (200_000_000 / sites).clamp(128, 2048);
+    (sites * steps) as f64 / on_threads(threads, || seconds(|| model.advance(steps))) / 1e9
+}
+
+fn trials<const D: usize>(model: &Cml<D>) -> usize {
+    if model.grid().volume() < 1 << 20 { 25 } else { 3 }
 }
 
 /// The fastest figure from the command in `PEERS`, which by default is our script.
@@ -38,9 +57,16 @@ pub fn against_peers() {
         let against = peer.map_or("not run (`pip install devito pystencils`) | ".into(), |peer| {
             format!("{peer:.2} | {:.2}x", one / peer)
         });
-        println!("| {name} | {one:.2} | {against} | {:.2}x |", two / one);
+        println!("| {name} | {one:.2} | {against} | {:.2}x | {:.2}x |", two / one, two_apart(&model) / one);
     }
-    header(&["Lattice", "One thread", "Fastest peer", "Against the peer", "Two threads against one"]);
+    header(&[
+        "Lattice",
+        "One thread",
+        "Fastest peer",
+        "Against the peer",
+        "Two threads",
+        "Two separate runs",
+    ]);
     row([400, 400]);
     row([60, 60, 60]);
     row([4096, 4096]);

@@ -69,7 +69,7 @@ pub fn hard_cases() {
     let patch = Array2::from_shape_fn((200, 200), |(i, j)| if i < 25 && j < 25 { 5.0 } else { 0.02 });
     header(&COLUMNS);
     let at = |accuracy| (format!("accuracy {accuracy}"), Stepping::leap_with_accuracy(accuracy).unwrap());
-    rows(square(0.2), [1.0, 0.3, 0.1, 0.03, 0.01].map(at));
+    rows(square(0.2), [1.0, 0.5, 0.2, 0.05, 0.01].map(at));
     for (case, builder) in [
         ("b0 = 1", square(0.2).flat_factor(1.0)),
         ("b0 = 0.1", square(0.2).flat_factor(0.1)),

@@ -15,19 +15,28 @@ use pulp::{Simd, WithSimd};
 
 use super::Backend;
 
-/// What one sweep does to one slab. The slabs form a ring; walls are the update's business.
+/// What one sweep does to the slabs. They form a ring; walls are the update's business.
 pub(crate) trait Update: Sync {
     type Slab: Send;
 
-    /// Must be `#[inline(always)]` to be compiled for `S`.
-    fn apply<S: Simd>(&self, simd: S, sweep: usize, slab: &mut Self::Slab, beside: [&Self::Slab; 2]);
+    /// Sweeps `N` adjacent slabs. Must be `#[inline(always)]` to be compiled for `S`.
+    fn apply<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        sweep: usize,
+        slabs: [&mut Self::Slab; N],
+        beside: [&Self::Slab; 2],
+    );
+
+    /// Whether no wall parts `slab` from the next.
+    fn is_joined_to_next(&self, slab: &Self::Slab) -> bool;
 }
 
 /// How to order the work. It affects speed only.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Schedule {
     pub(crate) backend: Backend,
-    /// The number of threads. With more than one, each needs at least 4 slabs.
+    /// The parts that threads can take at once. With more than one, each needs at least 4 slabs.
     pub(crate) bands: usize,
     /// The sweeps in one wavefront.
     pub(crate) depth: usize,
@@ -36,9 +45,6 @@ pub(crate) struct Schedule {
 }
 
 static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
-static TUNE: LazyLock<Vec<usize>> = LazyLock::new(|| {
-    std::env::var("TUNE").map_or(vec![], |s| s.split(',').map(|x| x.parse().unwrap()).collect())
-});
 
 impl Schedule {
     /// Below this many sites, or site updates, a thread costs more to wake than it saves.
@@ -46,19 +52,19 @@ impl Schedule {
     const UPDATES_PER_BAND: usize = 500_000;
     /// Thinner bands would have to meet every few sweeps.
     const SLABS_PER_BAND: usize = 8;
-    /// What a wavefront may occupy of a core's second-level cache, and of the first.
-    const WAVEFRONT_BYTES: usize = 384 << 10;
+    /// With this many, each thread gets a second band, so that a faster core can help a slower one.
+    const SLABS_PER_SPARE_BAND: usize = 48;
+    /// What a wavefront may occupy of the last-level cache, and one sweep of it of the first.
+    const WAVEFRONT_BYTES: usize = 8 << 20;
     const FRONT_BYTES: usize = 24 << 10;
 
     pub(crate) fn choose(backend: Backend, slabs: usize, slab_sites: usize, sweeps: usize) -> Self {
-        let both_buffers = 2 * size_of::<f64>() * slab_sites;
-        let width = (Self::FRONT_BYTES / both_buffers).saturating_sub(2).max(1);
-        let depth = (Self::WAVEFRONT_BYTES / both_buffers).saturating_sub(2 + width).clamp(8, 32);
-        let bands = Self::threads_for(slabs * slab_sites, sweeps).min(slabs / Self::SLABS_PER_BAND).max(1);
-        if TUNE.len() == 2 {
-            return Self { backend, bands, depth: TUNE[0], width: TUNE[1] };
-        }
-        Self { backend, bands, depth, width }
+        let both_levels = 2 * size_of::<f64>() * slab_sites;
+        let pairs = (Self::FRONT_BYTES / both_levels / 2).saturating_sub(1).max(1);
+        let depth = (Self::WAVEFRONT_BYTES / both_levels).clamp(8, 32);
+        let threads = Self::threads_for(slabs * slab_sites, sweeps).min(slabs / Self::SLABS_PER_BAND).max(1);
+        let has_spares = threads > 1 && slabs >= 2 * threads * Self::SLABS_PER_SPARE_BAND;
+        Self { backend, bands: if has_spares { 2 * threads } else { threads }, depth, width: 2 * pairs }
     }
 
     /// How many threads `sweeps` passes over `sites` can keep busy.
@@ -139,15 +145,24 @@ impl<U: Update> WithSimd for Wavefront<'_, U> {
         for front in (span.first.start..span.after(last).end + last).step_by(width) {
             for lag in 0..sweeps.len() {
                 let covered = span.after(lag);
-                let start = front.saturating_sub(lag).max(covered.start);
-                for index in start..(front + width).saturating_sub(lag).min(covered.end) {
-                    let index = if index < ring { index } else { index % ring };
-                    let before = if index == 0 { ring - 1 } else { index - 1 };
-                    let after = if index + 1 == ring { 0 } else { index + 1 };
-                    let [before, slab, after] = slabs
-                        .get_disjoint_mut([before, index, after])
-                        .expect("a ring has three slabs or more");
-                    update.apply(simd, sweeps.start + lag, slab, [before, after]);
+                let (sweep, end) = (sweeps.start + lag, (front + width).saturating_sub(lag).min(covered.end));
+                let mut position = front.saturating_sub(lag).max(covered.start);
+                while position < end {
+                    let index = if position < ring { position } else { position % ring };
+                    if position + 1 < end
+                        && let Some([before, first, second, after]) =
+                            slabs.get_mut(index.wrapping_sub(1)..index + 3)
+                        && update.is_joined_to_next(first)
+                    {
+                        update.apply(simd, sweep, [first, second], [before, after]);
+                        position += 2;
+                    } else {
+                        let around = [(index + ring - 1) % ring, index, (index + 1) % ring];
+                        let [before, slab, after] =
+                            slabs.get_disjoint_mut(around).expect("three slabs or more");
+                        update.apply(simd, sweep, [slab], [before, after]);
+                        position += 1;
+                    }
                 }
             }
         }

@@ -1,14 +1,16 @@
-//! Eq. 1 on one slab.
+//! Eq. 1 on `N` adjacent slabs. Taken together, they serve as each other's neighbours from registers.
 //!
 //! Every lane does the same operations in the same order, fused where `mul_add` says so. That is
 //! why all instruction sets give the same bits.
 
+use std::array::from_fn;
+use std::ops::Range;
+
 use pulp::Simd;
 
 use super::layout::Layout;
-use crate::Boundary;
 
-/// The vectors in one turn of the inner loop.
+/// The vectors of a row in one turn of the inner loop.
 const UNROLL: usize = 4;
 
 /// The weights of `next = u + momentum (u - previous) + diffusion (sum of neighbours - 2d u)`.
@@ -21,112 +23,118 @@ pub(crate) struct Weights {
     pub(crate) momentum: f64,
 }
 
-/// Diffuses `centre` into `next`. In a leap, `next` holds the stage before `centre` on entry.
+/// Diffuses each of `own` into its `next`, which in a leap holds the stage before `own` on entry.
 ///
-/// `beside` are the two neighbouring slabs. Where one is `None` there is a wall.
+/// `beside` are the slabs before the first and after the last. Where one is `None` there is a wall.
 #[inline(always)]
-pub(crate) fn diffuse<S: Simd, const LEAP: bool>(
+pub(crate) fn diffuse<S: Simd, const LEAP: bool, const N: usize>(
     simd: S,
     layout: &Layout,
     weights: Weights,
-    next: &mut [f64],
-    centre: &mut [f64],
+    next: [&mut [f64]; N],
+    own: [&mut [f64]; N],
     beside: [Option<&[f64]>; 2],
 ) {
-    let (next, centre) = (S::as_mut_simd_f64s(next).0, S::as_mut_simd_f64s(centre).0);
-    let dimensions = layout.geometry.dimensions;
-    if dimensions == 2 {
-        layout.fill_ghosts(simd, centre, 1);
-    } else {
-        layout.fill_ghosts(simd, centre, layout.line_length());
+    let mut rows = Rows { next: from_fn(|_| &mut [][..]), own: [&[][..]; N], beside: [&[]; 2] };
+    for (at, (next, own)) in next.into_iter().zip(own).enumerate() {
+        let own = S::as_mut_simd_f64s(own).0;
+        layout.fill_ghosts(simd, own);
+        (rows.next[at], rows.own[at]) = (S::as_mut_simd_f64s(next).0, own);
     }
-    let centre = &*centre;
-    let before = beside[0].map_or(centre, |slab| S::as_simd_f64s(slab).0);
-    let after = beside[1].map_or(centre, |slab| S::as_simd_f64s(slab).0);
-    let row = Row::<S, LEAP> {
-        simd,
-        minus_neighbours: simd.splat_f64s(if dimensions == 2 { -4.0 } else { -6.0 }),
-        diffusion: simd.splat_f64s(weights.diffusion),
-        momentum: simd.splat_f64s(weights.momentum),
-    };
-
-    if dimensions == 2 {
-        let sites = 1..layout.lines + 1;
-        let ends = [centre[0], centre[sites.end]];
-        let across = [[&before[sites.clone()], &after[sites.clone()]]];
-        row.update(&mut next[sites.clone()], &centre[sites], ends, across);
+    rows.beside = [
+        beside[0].map_or(rows.own[0], |slab| S::as_simd_f64s(slab).0),
+        beside[1].map_or(rows.own[N - 1], |slab| S::as_simd_f64s(slab).0),
+    ];
+    if layout.geometry.dimensions == 2 {
+        Stencil::<S, LEAP, 2>::new(simd, layout, weights).update(&mut rows, layout.swept());
     } else {
-        let length = layout.line_length();
-        let line = |line: usize| line * length..(line + 1) * length;
-        let walled = layout.geometry.boundaries[2] == Boundary::Wall;
-        for at in 1..layout.lines + 1 {
-            let own = &centre[line(at)];
-            let ends = if walled { [own[0], own[length - 1]] } else { [own[length - 1], own[0]] };
-            let across =
-                [[&before[line(at)], &after[line(at)]], [&centre[line(at - 1)], &centre[line(at + 1)]]];
-            row.update(&mut next[line(at)], own, ends, across);
-        }
+        Stencil::<S, LEAP, 3>::new(simd, layout, weights).update(&mut rows, layout.swept());
     }
 }
 
+/// What a sweep writes and reads, as vectors.
+struct Rows<'a, V, const N: usize> {
+    next: [&'a mut [V]; N],
+    own: [&'a [V]; N],
+    beside: [&'a [V]; 2],
+}
+
 #[derive(Clone, Copy)]
-struct Row<S: Simd, const LEAP: bool> {
+struct Stencil<S: Simd, const LEAP: bool, const D: usize> {
     simd: S,
+    line_length: usize,
     minus_neighbours: S::f64s,
     diffusion: S::f64s,
     momentum: S::f64s,
 }
 
-impl<S: Simd, const LEAP: bool> Row<S, LEAP> {
-    /// One row of vectors along the last axis, with the vectors beyond its `ends` and, for each
-    /// other axis, the two rows beside it.
+impl<S: Simd, const LEAP: bool, const D: usize> Stencil<S, LEAP, D> {
     #[inline(always)]
-    fn update<const AXES: usize>(
-        self,
-        next: &mut [S::f64s],
-        own: &[S::f64s],
-        ends: [S::f64s; 2],
-        across: [[&[S::f64s]; 2]; AXES],
-    ) {
-        let last = next.len() - 1;
-        let unrolled = last - last % UNROLL;
-        let (right, mut behind) = (&own[1..], [ends[0], own[0]]);
-        self.update_span::<UNROLL, AXES>(next, 0, &right[..unrolled], &mut behind, across);
-        self.update_span::<1, AXES>(next, unrolled, &right[unrolled..], &mut behind, across);
-        self.update_span::<1, AXES>(next, last, &[ends[1]], &mut behind, across);
+    fn new(simd: S, layout: &Layout, weights: Weights) -> Self {
+        Self {
+            simd,
+            line_length: layout.line_length(),
+            minus_neighbours: simd.splat_f64s(-2.0 * D as f64),
+            diffusion: simd.splat_f64s(weights.diffusion),
+            momentum: simd.splat_f64s(weights.momentum),
+        }
     }
 
-    /// The vectors from `start` on whose right neighbours are `right`, in groups of `N`. `behind`
-    /// carries the left neighbour and the vector itself along, so that each is loaded once.
+    /// What it writes to ghosts is replaced before it is read.
     #[inline(always)]
-    fn update_span<const N: usize, const AXES: usize>(
+    fn update<const N: usize>(self, rows: &mut Rows<'_, S::f64s, N>, Range { start, end }: Range<usize>) {
+        let rest = (end - start) % UNROLL;
+        self.update_groups::<N, UNROLL>(rows, start, (end - start) / UNROLL);
+        if rest > 0 {
+            self.update_groups::<N, 1>(rows, end - rest, rest);
+        }
+    }
+
+    #[inline(always)]
+    fn update_groups<const N: usize, const GROUP: usize>(
         self,
-        next: &mut [S::f64s],
+        rows: &mut Rows<'_, S::f64s, N>,
         start: usize,
-        right: &[S::f64s],
-        behind: &mut [S::f64s; 2],
-        across: [[&[S::f64s]; 2]; AXES],
+        groups: usize,
     ) {
         // Cut to one length, the slices leave no bounds check in the loop.
-        let right = right.as_chunks::<N>().0;
-        let next = &mut next[start..].as_chunks_mut::<N>().0[..right.len()];
-        let mut rows = [[right; 2]; AXES];
-        for axis in 0..AXES {
-            for side in 0..2 {
-                rows[axis][side] = &across[axis][side][start..].as_chunks::<N>().0[..right.len()];
+        #[inline(always)]
+        fn cut<V, const GROUP: usize>(slab: &[V], start: usize, groups: usize) -> &[[V; GROUP]] {
+            &slab[start..].as_chunks().0[..groups]
+        }
+        let [before, after] =
+            [cut::<_, GROUP>(rows.beside[0], start, groups), cut(rows.beside[1], start, groups)];
+        let [mut right, mut below, mut above] = [[before; N]; 3];
+        let mut next: [&mut [[S::f64s; GROUP]]; N] = from_fn(|_| &mut [][..]);
+        // Carried along, so that each vector of `own` is loaded once.
+        let [mut left, mut here] = [[self.diffusion; N]; 2];
+        for (slab, (written, own)) in rows.next.iter_mut().zip(rows.own).enumerate() {
+            next[slab] = &mut written[start..].as_chunks_mut().0[..groups];
+            (left[slab], here[slab], right[slab]) = (own[start - 1], own[start], cut(own, start + 1, groups));
+            if D == 3 {
+                below[slab] = cut(own, start - self.line_length, groups);
+                above[slab] = cut(own, start + self.line_length, groups);
             }
         }
+
         let simd = self.simd;
-        for group in 0..right.len() {
-            for at in 0..N {
-                // Opposite neighbours are added first, so a mirrored lattice gives mirrored bits.
-                let ([left, here], right) = (*behind, right[group][at]);
-                let mut sum = simd.add_f64s(left, right);
-                for [before, after] in rows {
-                    sum = simd.add_f64s(sum, simd.add_f64s(before[group][at], after[group][at]));
+        for group in 0..groups {
+            for at in 0..GROUP {
+                let mut ahead = here;
+                for slab in 0..N {
+                    ahead[slab] = right[slab][group][at];
+                    let before = if slab == 0 { before[group][at] } else { here[slab - 1] };
+                    let after = if slab == N - 1 { after[group][at] } else { here[slab + 1] };
+                    // Opposite neighbours are added first, so a mirrored lattice gives mirrored bits.
+                    let mut sum =
+                        simd.add_f64s(simd.add_f64s(left[slab], ahead[slab]), simd.add_f64s(before, after));
+                    if D == 3 {
+                        sum =
+                            simd.add_f64s(sum, simd.add_f64s(below[slab][group][at], above[slab][group][at]));
+                    }
+                    next[slab][group][at] = self.site(next[slab][group][at], here[slab], sum);
                 }
-                next[group][at] = self.site(next[group][at], here, sum);
-                *behind = [here, right];
+                (left, here) = (here, ahead);
             }
         }
     }

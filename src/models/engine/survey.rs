@@ -35,8 +35,8 @@ impl Survey {
     fn of_slab(layout: &Layout, u: &[f64]) -> Self {
         let (mut block, mut filled) = ([0.0; BLOCK], 0);
         let mut survey = Self::default();
-        for strip in layout.strips() {
-            for part in u[strip].chunks(layout.lanes()) {
+        for run in layout.runs() {
+            for part in u[run].chunks(layout.lanes()) {
                 block[filled] = part[0];
                 filled += 1;
                 if filled == BLOCK {
