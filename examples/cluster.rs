@@ -48,7 +48,7 @@ fn work(options: Options) -> Result<()> {
 
     if options.collect {
         let (results, table) = (folder.collect()?, options.out.join("sweep.csv"));
-        CsvTable::of_sweep(&results, 0.95)?.write(&table)?;
+        CsvTable::of_sweep(&results, 0.95)?.save(&table)?;
         println!("wrote {}", table.display());
         if options.check {
             if results != sweep.run()? {

@@ -165,7 +165,7 @@ fn grow<const D: usize>(options: &Options, draw: fn(&Cml<D>) -> Result<Picture>)
     report(&model, mass);
     let [table, picture, histogram] =
         ["crystals.csv", "crystals.png", "sizes.svg"].map(|name| options.out.join(name));
-    CsvTable::of_crystals(&model.crystals()).write(&table)?;
+    CsvTable::of_crystals(&model.crystals()).save(&table)?;
     println!("Wrote {}", table.display());
     draw(&model)?.save(&picture)?;
     println!("Wrote {}", picture.display());

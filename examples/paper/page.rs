@@ -49,7 +49,7 @@ pub fn write(sections: &[Section], notes: &[String], folder: &Path) -> Result<Pa
         let (mean, margin) = (claim.measured.mean.into(), claim.measured.margin.into());
         table.push_cells([panel, statement, quantity, layouts, test, verdict, mean, margin])?;
     }
-    table.write(folder.join("claims.csv"))?;
+    table.save(folder.join("claims.csv"))?;
 
     let disputed: Vec<_> = claims(sections).filter(|claim| claim.verdict() != Verdict::Agrees).collect();
     let page = format!(

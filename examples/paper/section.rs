@@ -45,7 +45,7 @@ impl Section {
     }
 
     pub fn table(&mut self, name: &str, content: &str, table: &CsvTable) -> Result<()> {
-        table.write(self.file(format!("{name}_{content}.csv")))
+        table.save(self.file(format!("{name}_{content}.csv")))
     }
 
     /// The first layout at one of an ensemble's points.

@@ -115,7 +115,7 @@ impl CsvTable {
     ///
     /// # Errors
     /// The file cannot be written.
-    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         atomic_file::write(path.as_ref(), |out: &mut dyn Write| out.write_all(self.text.as_bytes()))
     }
 

@@ -81,7 +81,7 @@ fn vtk_runs_through_axis_0_fastest_at_the_stated_offsets() {
     let image = VtkImage::new([3, 4, 5]).and_then(|image| {
         image.spacing(0.5)?.field("a<b", &counts.mapv(|count| count < 1.0))?.field("n", &counts)
     });
-    let bytes = written(|path| image?.write(path));
+    let bytes = written(|path| image?.save(path));
     let start = bytes.windows(2).position(|pair| pair == b"\n_").unwrap() + 2;
     let (xml, data) = (str::from_utf8(&bytes[..start]).unwrap(), &bytes[start..]);
     for part in [

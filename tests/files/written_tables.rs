@@ -28,7 +28,7 @@ fn a_table_of_crystals_gives_back_its_seeds_and_sizes() {
     model.advance(500);
     let written = CsvTable::of_crystals(&model.crystals());
     let file = tempfile::NamedTempFile::new().unwrap();
-    written.write(file.path()).unwrap();
+    written.save(file.path()).unwrap();
 
     let read = table(std::fs::read(file.path()).unwrap());
     assert_eq!(read.seeds([6, 7, 8]).unwrap(), seeds);

@@ -23,7 +23,7 @@ use crate::{Error, Grid, IntoGrid, Result, atomic_file};
 /// VtkImage::new(model.grid())?
 ///     .field("u", &model.concentration())?
 ///     .field("owner", &model.owner())?
-///     .write(&path)?;
+///     .save(&path)?;
 /// assert!(String::from_utf8_lossy(&std::fs::read(&path)?).contains(r#"WholeExtent="0 7 0 9 0 11""#));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -87,7 +87,7 @@ impl<const D: usize> VtkImage<D> {
     ///
     /// # Errors
     /// The file cannot be written.
-    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         atomic_file::write(path.as_ref(), |out| self.fill(out))
     }
 
