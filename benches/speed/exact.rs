@@ -18,16 +18,13 @@ fn speeds<const D: usize, const N: usize>(cases: [(&Cml<D>, usize); N]) -> [f64;
     best
 }
 
-/// The best joint speed of two runs at once on a thread each, which is all that the cores have to give.
+/// The joint speed of two runs at once on a thread each, which is all that the cores have to give.
 fn two_apart<const D: usize>(model: &Cml<D>) -> f64 {
-    let trial = |_| {
-        let [first, second] = [model.clone(), model.clone()];
-        std::thread::scope(|scope| {
-            let other = scope.spawn(|| speed(second, 1));
-            speed(first, 1) + other.join().unwrap()
-        })
-    };
-    (0..trials(model)).map(trial).fold(0.0, f64::max)
+    let [first, second] = [model.clone(), model.clone()];
+    std::thread::scope(|scope| {
+        let other = scope.spawn(|| speed(second, 1));
+        speed(first, 1) + other.join().unwrap()
+    })
 }
 
 fn speed<const D: usize>(mut model: Cml<D>, threads: usize) -> f64 {
@@ -37,7 +34,7 @@ fn speed<const D: usize>(mut model: Cml<D>, threads: usize) -> f64 {
 }
 
 fn trials<const D: usize>(model: &Cml<D>) -> usize {
-    if model.grid().volume() < 1 << 20 { 25 } else { 3 }
+    if model.grid().volume() < 1 << 20 { 50 } else { 3 }
 }
 
 /// The fastest figure from the command in `PEERS`, which by default is our script.
@@ -52,12 +49,19 @@ fn fastest_peer(shape: &str) -> Option<f64> {
 pub fn against_peers() {
     fn row<const D: usize>(shape: [usize; D]) {
         let (model, name) = (half_grown(shape), name(shape));
-        let peer = fastest_peer(&name);
-        let [one, two] = speeds([(&model, 1), (&model, 2)]);
+        let (mut peer, mut best) = (None::<f64>, [0.0_f64; 3]);
+        for trial in 0..trials(&model) {
+            if trial % 20 == 0 {
+                peer = peer.into_iter().chain(fastest_peer(&name)).reduce(f64::max);
+            }
+            let now = [speed(model.clone(), 1), speed(model.clone(), 2), two_apart(&model)];
+            best = std::array::from_fn(|at| best[at].max(now[at]));
+        }
+        let [one, two, apart] = best;
         let against = peer.map_or("not run (`pip install devito pystencils`) | ".into(), |peer| {
             format!("{peer:.2} | {:.2}x", one / peer)
         });
-        println!("| {name} | {one:.2} | {against} | {:.2}x | {:.2}x |", two / one, two_apart(&model) / one);
+        println!("| {name} | {one:.2} | {against} | {:.2}x | {:.2}x |", two / one, apart / one);
     }
     header(&[
         "Lattice",
@@ -106,10 +110,10 @@ pub fn other_states() {
     let bare = grown_alike(Seeds::none(grid).unwrap());
     let mut nucleating = growing.clone();
     nucleating.set_nucleation(Some(Nucleation::new(1e-7, 2.0, 1).unwrap())).unwrap();
-    // Unless negligible values were set to 0, `u` would be subnormal long before this.
-    let mut spent = growing.clone();
-    spent.advance(2_500_000);
-    assert!(spent.solute() < 1e-300);
+    // The state that a run reaches after five million steps. Left alone, `u` would now turn subnormal.
+    let squares = Seeds::spaced(grid, 180, 9, 1).unwrap().with_sides([7; 180]).unwrap();
+    let mut spent = Cml::builder(&squares, growing.rates()).concentration(1e-307).build().unwrap();
+    spent.advance(30_000);
 
     let [base, others @ ..] = speeds([&growing, &bare, &walled, &nucleating, &spent].map(|model| (model, 1)));
     header(&["400x400, one thread", "Speed", "Against mid-growth"]);

@@ -28,7 +28,7 @@ use crate::{Error, Grid, IntoGrid, Result, atomic_file};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
-#[must_use = "nothing happens until `write` is called"]
+#[must_use = "nothing happens until `save` is called"]
 pub struct VtkImage<const D: usize> {
     grid: Grid<D>,
     spacing: f64,
