@@ -4,13 +4,13 @@ use std::process::Command;
 
 use polynuclear::GrowthModel;
 
-use crate::setting::{half_grown, name};
-use crate::{header, seconds};
+use crate::header;
+use crate::setting::{half_grown_at, name};
 
 const CHILD: &str = "POLYNUCLEAR_BENCH_SIDE";
 
 pub fn table() {
-    header(&["Lattice", "Steps to half the solute", "Seconds", "Peak, GiB", "Bytes a site"]);
+    header(&["Lattice", "Steps", "Solute left", "Peak, GiB", "Bytes a site"]);
     for side in ["4096", "256", "512"] {
         assert!(Command::new(std::env::current_exe().unwrap()).env(CHILD, side).status().unwrap().success());
     }
@@ -26,16 +26,14 @@ pub fn run_if_child() -> bool {
 }
 
 fn row<const D: usize>(shape: [usize; D]) {
-    let mut steps = 0;
-    let time = seconds(|| {
-        let model = half_grown(shape);
-        steps = model.steps();
-        std::hint::black_box(model.size_distribution().unwrap());
-    });
+    // Faces that grow at full speed get there in a tenth of the steps.
+    let model = half_grown_at(shape, 1.0);
+    std::hint::black_box(model.size_distribution().unwrap());
+    let (steps, left) = (model.steps(), 100.0 * model.solute() / model.supplied());
     let peak = peak_bytes().map_or("known on Linux only | ".into(), |bytes| {
         format!("{:.2} | {:.1}", bytes / f64::from(1 << 30), bytes / shape.iter().product::<usize>() as f64)
     });
-    println!("| {} | {steps} | {time:.0} | {peak} |", name(shape));
+    println!("| {} | {steps} | {left:.0}% | {peak} |", name(shape));
 }
 
 fn peak_bytes() -> Option<f64> {

@@ -9,14 +9,14 @@ pub fn paper_seeds<const D: usize>(shape: [usize; D]) -> Seeds<D> {
     Seeds::random(shape, count as usize, 1).unwrap()
 }
 
-/// A model at `c = 1` and the paper's largest `D`, at step 0.
-pub fn fresh<const D: usize>(shape: [usize; D]) -> Cml<D> {
-    Cml::new(&paper_seeds(shape), Rates { diffusion: if D == 2 { 0.2 } else { 0.15 }, growth: 1.0 }).unwrap()
+/// A model at `c = 1` and the paper's `b0` and largest `D`, grown until half of its solute is gone.
+pub fn half_grown<const D: usize>(shape: [usize; D]) -> Cml<D> {
+    half_grown_at(shape, 0.005)
 }
 
-/// A [`fresh`] model, grown until half of its solute is gone.
-pub fn half_grown<const D: usize>(shape: [usize; D]) -> Cml<D> {
-    let mut model = fresh(shape);
+pub fn half_grown_at<const D: usize>(shape: [usize; D], flat_factor: f64) -> Cml<D> {
+    let rates = Rates { diffusion: if D == 2 { 0.2 } else { 0.15 }, growth: 1.0 };
+    let mut model = Cml::builder(&paper_seeds(shape), rates).flat_factor(flat_factor).build().unwrap();
     Run::new().cancel_when(|model: &Cml<D>| model.solute() < model.supplied() / 2.0).run(&mut model).unwrap();
     model
 }
