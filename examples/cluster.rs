@@ -60,7 +60,11 @@ fn work(options: Options) -> Result<()> {
     }
 
     let shard = options.shard.map_or_else(Shard::from_env, |given| Shard::new(given[0], given[1]))?;
-    let sweep = sweep.on_progress(|at| eprintln!("{shard}: run {} of {} has ended", at.done, at.total));
+    let sweep = sweep.on_progress(|at| {
+        // Written in one piece, or the lines of several processes would mix.
+        let line = format!("{shard}: run {} of {} has ended\n", at.done, at.total);
+        eprint!("{line}");
+    });
     let report = folder.run_shard(&sweep, shard)?;
     let (finished, kept, failed) = (report.finished, report.already_finished, report.failures.len());
     println!("{shard}: {finished} finished, {kept} already there, {failed} failed");
