@@ -94,3 +94,10 @@ fn bad_shapes_and_seeds_are_refused() {
     assert_refused(sized([4, 4], 2), &["is 2", "odd"]);
     assert_refused(sized([4, 4], 9), &["is 9", "at most 8"]);
 }
+
+#[test]
+fn an_rng_seed_keeps_its_layouts() {
+    assert_eq!(Seeds::random([100, 90], 3, 7).unwrap().sites(), [[5, 48], [71, 68], [96, 33]]);
+    assert_eq!(Seeds::spaced([100, 90], 3, 30, 7).unwrap().sites(), [[5, 48], [71, 68], [72, 35]]);
+    assert_eq!(Seeds::jittered([100, 90], [3, 1], 4.0, 7).unwrap().sites(), [[9, 38], [53, 44], [89, 45]]);
+}
