@@ -1,6 +1,6 @@
 //! Solute given to a model: one number, or one number per place.
 
-use ndarray::{Array, ArrayD, ArrayView, Dimension};
+use ndarray::{Array, ArrayD, ArrayRef, ArrayView, Dimension};
 
 use crate::error::{Error, Result, require};
 
@@ -125,6 +125,12 @@ impl<I: Dimension> From<ArrayView<'_, f64, I>> for Concentration {
 
 impl<I: Dimension> From<&Array<f64, I>> for Concentration {
     fn from(array: &Array<f64, I>) -> Self {
+        array.view().into()
+    }
+}
+
+impl<I: Dimension> From<&ArrayRef<f64, I>> for Concentration {
+    fn from(array: &ArrayRef<f64, I>) -> Self {
         array.view().into()
     }
 }

@@ -9,6 +9,11 @@ pub type Field<T, const D: usize> = Array<T, Dim<[usize; D]>>;
 
 /// What lies at both ends of an axis.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 #[non_exhaustive]
 pub enum Boundary {
     /// The last site is beside the first, as in the paper.
@@ -43,7 +48,14 @@ impl Boundary {
 /// assert_eq!(film.neighbours([0, 0]).collect::<Vec<_>>(), [[1, 0], [0, 95], [0, 1]]);
 /// # Ok::<(), polynuclear::Error>(())
 /// ```
+///
+/// With `serde`, the fields are `shape` and `boundaries` (`periodic` or `wall`). Reading needs only `shape`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(into = "stored::Grid", try_from = "stored::Grid")
+)]
 pub struct Grid<const D: usize> {
     shape: [usize; D],
     boundaries: [Boundary; D],
@@ -188,5 +200,49 @@ impl<const D: usize> IntoGrid<D> for Grid<D> {
 impl<const D: usize> IntoGrid<D> for [usize; D] {
     fn into_grid(self) -> Result<Grid<D>> {
         Grid::new(self)
+    }
+}
+
+#[cfg(feature = "serde")]
+pub(crate) mod stored {
+    use super::Boundary;
+    use crate::error::{Error, Result};
+
+    /// Lists stand for arrays, which serde does not take at a generic length.
+    #[derive(serde::Serialize, serde::Deserialize)]
+    #[serde(deny_unknown_fields)]
+    pub(crate) struct Grid {
+        pub(crate) shape: Vec<usize>,
+        pub(crate) boundaries: Option<Vec<Boundary>>,
+    }
+
+    impl<const D: usize> From<super::Grid<D>> for Grid {
+        fn from(grid: super::Grid<D>) -> Self {
+            Self {
+                shape: grid.shape.into(),
+                boundaries: Some(grid.boundaries.into()),
+            }
+        }
+    }
+
+    impl<const D: usize> TryFrom<Grid> for super::Grid<D> {
+        type Error = Error;
+
+        fn try_from(read: Grid) -> Result<Self> {
+            let grid = Self::new(per_axis(read.shape, || "the list `shape`".into())?)?;
+            let Some(boundaries) = read.boundaries else {
+                return Ok(grid);
+            };
+            Ok(grid.with_boundaries(per_axis(boundaries, || "the list `boundaries`".into())?))
+        }
+    }
+
+    pub(crate) fn per_axis<T, const D: usize>(
+        list: Vec<T>,
+        name: impl Fn() -> String,
+    ) -> Result<[T; D]> {
+        list.try_into().map_err(|list: Vec<T>| {
+            Error::shape(name(), &[list.len()], format!("[{D}], one entry per axis"))
+        })
     }
 }

@@ -1,9 +1,10 @@
-//! Which crystal a site belongs to, which crystals have collided, and connected clusters.
+//! Which crystal a site belongs to, the crystals of a lattice, which of them have collided, and connected clusters.
 
 use ndarray::{ArrayRef, Dim, Dimension};
 
-use crate::error::{Result, require};
+use crate::error::{Error, Result, require};
 use crate::grid::{Field, Grid, IntoGrid};
+use crate::growth::Crystal;
 
 /// A crystal's or a cluster's number, counted from 0.
 pub type Label = u32;
@@ -24,6 +25,94 @@ pub enum Phase {
 #[inline]
 pub fn winner(a: Label, b: Label) -> Label {
     a.min(b)
+}
+
+/// The crystals of a lattice of your own, from each site's `owner` and its order parameter `x`.
+///
+/// Crystal `k` is made of the sites that `k` owns, and a site is full where `x` is 1. Sizes, full sites and collisions are
+/// those that the built-in lattices would report. The arrays say nothing of seeds or births, so those fields stay empty.
+/// A bare shape is a periodic lattice; pass a [`Grid`] for walls.
+///
+/// ```
+/// use polynuclear::{labelling, ndarray::Array2};
+///
+/// let (mut owner, mut x) = (Array2::from_elem((6, 6), None), Array2::zeros((6, 6)));
+/// for (site, label, filled) in [([1, 1], 0, 1.0), ([1, 2], 0, 0.25), ([4, 4], 1, 1.0)] {
+///     (owner[site], x[site]) = (Some(label), filled);
+/// }
+/// let crystals = labelling::crystals([6, 6], &owner, &x)?;
+/// assert_eq!((crystals[0].size, crystals[0].crystal_sites, crystals[0].collided), (1.25, 1, false));
+/// # Ok::<(), polynuclear::Error>(())
+/// ```
+///
+/// # Errors
+/// An array does not have the lattice's shape, an owner is not below the number of sites, an `x` is not from 0 to 1, or a
+/// site without an owner has an `x` above 0.
+pub fn crystals<const D: usize>(
+    grid: impl IntoGrid<D>,
+    owner: &ArrayRef<Option<Label>, Dim<[usize; D]>>,
+    x: &ArrayRef<f64, Dim<[usize; D]>>,
+) -> Result<Vec<Crystal>>
+where
+    Dim<[usize; D]>: Dimension,
+{
+    let grid = grid.into_grid()?;
+    grid.require_shape("the owner array", owner.shape())?;
+    grid.require_shape("the array of x", x.shape())?;
+    let owner: Vec<_> = owner.iter().copied().collect();
+    for (index, (owner, &x)) in owner.iter().zip(x).enumerate() {
+        let (is_valid, allowed) = match owner {
+            Some(_) => ((0.0..=1.0).contains(&x), "from 0 to 1"),
+            None => (x == 0.0, "0, since the site has no owner"),
+        };
+        if !is_valid {
+            return Err(Error::parameter(
+                format!("x at {:?}", grid.site(index)),
+                x,
+                allowed,
+            ));
+        }
+    }
+    let count = owner
+        .iter()
+        .flatten()
+        .max()
+        .map_or(0, |&highest| highest as usize + 1);
+    let (is_valid, allowed) = (count <= grid.volume(), "below the number of sites");
+    require("the highest owner", count as f64 - 1.0, is_valid, allowed)?;
+    let mut crystals = vec![Crystal::default(); count];
+    let sites = owner.iter().zip(x).enumerate();
+    let owned = sites.filter_map(|(index, (&owner, &x))| Some((index, owner?, x)));
+    add_up(grid, &mut crystals, owned, |index| owner[index]);
+    Ok(crystals)
+}
+
+/// Enters the `owned` sites, as index, owner and `x` in row-major order, in the records of their crystals.
+pub(crate) fn add_up<const D: usize>(
+    grid: Grid<D>,
+    crystals: &mut [Crystal],
+    owned: impl Iterator<Item = (usize, Label, f64)>,
+    owner_at: impl Fn(usize) -> Option<Label>,
+) {
+    let count = crystals.len();
+    // One pass adds up the sizes, and hands the full sites on to be checked for collisions.
+    let crystal_sites = owned.filter_map(|(index, owner, x)| {
+        let crystal = &mut crystals[owner as usize];
+        if x == 1.0 {
+            crystal.crystal_sites += 1;
+            Some((grid.site(index), owner))
+        } else {
+            crystal.size += x;
+            None
+        }
+    });
+    let collided = flag_collisions(grid, count, crystal_sites, |site| {
+        owner_at(grid.index(site))
+    });
+    for (crystal, collided) in crystals.iter_mut().zip(collided) {
+        crystal.size += crystal.crystal_sites as f64;
+        crystal.collided = collided;
+    }
 }
 
 /// Flags each of `count` crystals that has collided.
@@ -72,7 +161,7 @@ where
 }
 
 /// The rule of [`collisions`], for a lattice in any storage.
-pub(crate) fn flag_collisions<const D: usize>(
+fn flag_collisions<const D: usize>(
     grid: Grid<D>,
     count: usize,
     crystal_sites: impl Iterator<Item = ([usize; D], Label)>,
@@ -102,6 +191,9 @@ pub struct Clusters<I: Dimension> {
 }
 
 /// Joins the `true` sites of `mask` through nearest neighbours, across periodic edges but not walls.
+///
+/// A bare shape such as `[512, 512]` is a periodic lattice, which a micrograph is not: grains at its opposite edges would
+/// be joined. For an image, pass a [`Grid`] with walls.
 ///
 /// ```
 /// use polynuclear::{Boundary, Grid, labelling, ndarray::array};

@@ -27,9 +27,11 @@
 //! ```
 //!
 //! A model's `builder` sets `u0`, `b0`, leaps, nucleation and ripening. A [`Run`] adds limits and observers, [`sweep`]
-//! runs ensembles, [`statistics`] describes the sizes, and [`pattern`] sets them against measured ones. The
-//! repository's `docs/guide.md` goes through these by question.
-//! [`pattern`] sets the models against measured crystals, and [`sections`] tells what a plane shows of them.
+//! runs ensembles, [`statistics`] describes the sizes, [`pattern`] sets them against measured ones, and
+//! [`sections`] tells what a plane shows of them. The repository's `docs/guide.md` goes through these by question.
+//!
+//! Code that serves every model takes a [`GrowthModel`], a [`Feed`] or the enum [`Model`]. For a model of your own there are
+//! [`diffusion::diffuse`], [`labelling::crystals`] and the test [`growth::check_laws`].
 //!
 //! Throughout, `u` is the solute concentration, `x` the order parameter, `D` the diffusion constant, `c` the
 //! growth rate, `S` a crystal's size and `W` the standard deviation of `S`. As a type parameter, `D` is the
@@ -69,6 +71,7 @@ pub mod voronoi;
 
 #[cfg(any(feature = "io", feature = "plot"))]
 mod atomic_file;
+mod built_in;
 mod concentration;
 #[cfg_attr(not(feature = "io"), allow(dead_code, unused_imports))]
 mod engine;
@@ -83,10 +86,11 @@ mod seeds;
 mod stepping;
 mod summation;
 
+pub use built_in::Model;
 pub use concentration::Concentration;
 pub use error::{Error, Result};
 pub use grid::{Boundary, Field, Grid, IntoGrid};
-pub use growth::{Crystal, GrowthModel, Outcome, Run, StopReason};
+pub use growth::{Crystal, Feed, GrowthModel, Outcome, Run, StopReason};
 pub use kinetics::Rates;
 pub use models::{Cml, CubicCml, SeedPointModel, SquareCml, VoronoiMeanField};
 pub use nucleation::Nucleation;

@@ -13,14 +13,30 @@
 //! ```
 //!
 //! A failing case shrinks towards one seed at the origin of a periodic lattice of side 3, with round
-//! numbers for its rates, exact steps and no nucleation. Models start at step 0. Half of the lattice
-//! and seed-point models leap, and a third nucleate. For a law that only exact steps keep, such as
-//! `u >= 0`, filter on the model's `stepping()`.
+//! numbers for its rates, exact steps and no nucleation. Models start at step 0, and their printout has all that it
+//! takes to build them again.
+//!
+//! [`model`] draws every kind of model, as a [`Model`] that can also be cloned, fed and saved. Half of the lattice and
+//! seed-point models leap, and a third nucleate. For a law that only exact steps keep, filter on `stepping()`:
+//!
+//! ```
+//! use polynuclear::proptest::prelude::*;
+//! use polynuclear::{GrowthModel, Model, Stepping, strategies};
+//!
+//! let exact = strategies::model().prop_filter("it leaps", |model| model.stepping() == Stepping::exact());
+//! proptest!(ProptestConfig::with_cases(50), |(mut model in exact)| {
+//!     model.advance(100);
+//!     if let Model::SquareCml(lattice) = model {
+//!         prop_assert!(lattice.concentration().iter().all(|&u| u > -1e-12));
+//!     }
+//! });
+//! ```
 
 use std::fmt::Debug;
 
 use proptest::prelude::*;
 
+use crate::built_in::Model;
 use crate::grid::{Boundary, Grid};
 use crate::growth::GrowthModel;
 use crate::kinetics::Rates;
@@ -239,7 +255,24 @@ fn round_model<const D: usize>() -> impl Strategy<Value = RoundModel<D>> {
     )
 }
 
-/// A model of any of the paper's four kinds, without ripening or a supply.
+/// A model of any kind, from all the strategies of this module. Each keeps `total_mass() - fed()`, but many have no end.
+pub fn model() -> impl Strategy<Value = Model> {
+    prop_oneof![
+        2 => square_cml().prop_map_into(),
+        2 => cubic_cml().prop_map_into(),
+        1 => seed_point_model::<2>().prop_map_into(),
+        1 => seed_point_model::<3>().prop_map_into(),
+        1 => ripening_model::<2>().prop_map_into(),
+        1 => ripening_model::<3>().prop_map_into(),
+        2 => voronoi_mean_field().prop_map_into(),
+        1 => disc_model().prop_map_into(),
+        1 => sphere_model().prop_map_into(),
+    ]
+}
+
+/// A model of any of the paper's four kinds, without ripening or a supply, so that it has an end.
+///
+/// It has only the methods of [`GrowthModel`]. To clone, feed or save a model, or to ask for its `stepping()`, use [`model`].
 pub fn any_model() -> impl Strategy<Value = Box<dyn AnyModel>> {
     fn boxed(model: impl AnyModel + 'static) -> Box<dyn AnyModel> {
         Box::new(model)

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use crate::kinetics::Rates;
-use crate::sweep::{Estimate, SweepPoint, to_digits};
+use crate::sweep::{Estimate, SweepPoint, aligned, to_digits};
 
-/// The answer of a [`Design`](super::Design), and the trials behind it.
+/// The answer of a [`Design`](super::Design), and the trials behind it. It prints as a table of the trials, and then the verdict.
 #[derive(Clone, Debug, PartialEq)]
 pub struct DesignResults {
     pub(super) verdict: Verdict,
@@ -74,6 +74,31 @@ pub struct Threshold {
     pub low: Option<f64>,
     /// Its upper end. `None` if it lies above the range.
     pub high: Option<f64>,
+}
+
+/// A precision, as in `{:.2}`, sets the decimals of the spread. The layout may change.
+impl fmt::Display for DesignResults {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let row = |trial: &Trial| {
+            let spread = trial.coefficient_of_variation;
+            let spread = match f.precision() {
+                Some(decimals) => format!("{spread:.decimals$}"),
+                None => spread.to_string(),
+            };
+            vec![
+                three_digits(trial.ratio),
+                trial.point.runs().len().to_string(),
+                spread,
+            ]
+        };
+        let mut rows = vec![
+            ["c/D", "runs", "W over the mean"]
+                .map(String::from)
+                .to_vec(),
+        ];
+        rows.extend(self.trials.iter().map(row));
+        write!(f, "{}\n{}", aligned(&rows), self.verdict)
+    }
 }
 
 impl fmt::Display for Verdict {

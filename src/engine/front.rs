@@ -1,7 +1,5 @@
 //! What the models call.
 
-use std::fmt;
-
 use super::field::{Backend, Geometry};
 use super::surface::{Medium, OwnedSite};
 use super::system::{Change, Ledger, Settings, System};
@@ -161,16 +159,6 @@ impl Engine {
             return Some(StopReason::SoluteUsedUp);
         }
         self.system.standstill(survey)
-    }
-}
-
-/// Leaves out the fields, which may hold billions of values.
-impl fmt::Debug for Engine {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Engine")
-            .field("settings", &self.settings())
-            .field("steps", &self.steps())
-            .finish_non_exhaustive()
     }
 }
 

@@ -9,6 +9,10 @@ pub(crate) use checks::{
     require_room_for,
 };
 
+/// What errors call a reader, in place of a path.
+#[cfg(feature = "io")]
+pub(crate) const READER_NAME: &str = "<input>";
+
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -127,6 +131,18 @@ pub enum Error {
     )]
     #[non_exhaustive]
     Endless {},
+
+    /// A model failed [`check_laws`](crate::growth::check_laws).
+    #[error("the law of {law} is broken at step {step}: {evidence}")]
+    #[non_exhaustive]
+    BrokenLaw {
+        /// The law, as the table of `check_laws` names it.
+        law: &'static str,
+        /// The model's step count when it failed.
+        step: u64,
+        /// What was found.
+        evidence: String,
+    },
 
     /// A method for the paper's linear seed-point model was asked of another.
     #[error("{method} needs a linear model, but this one has {cause}; step it with a `Run`")]
@@ -290,6 +306,7 @@ pub enum Error {
         /// The file or folder.
         path: PathBuf,
         /// What the system reported.
+        #[source]
         cause: std::io::Error,
     },
 

@@ -44,7 +44,7 @@ impl Crystal {
         self.dissolution_step.is_some()
     }
 
-    fn matches_but_for_size(&self, other: &Self) -> bool {
+    pub(super) fn matches_but_for_size(&self, other: &Self) -> bool {
         let sizeless = |crystal: &Self| Self {
             size: 0.0,
             ..crystal.clone()

@@ -1,16 +1,22 @@
-//! The [`GrowthModel`] trait, and the one loop that runs any model to its end.
+//! The [`GrowthModel`] trait, the one loop that runs any model to its end, and [a test](check_laws) for any model.
 
 mod crystal;
+mod feed;
+mod forwarding;
 mod history;
+mod laws;
 mod model;
 mod outcome;
 mod run;
 
 pub use crystal::Crystal;
+pub use feed::Feed;
 pub use history::{History, Snapshot};
+pub use laws::check_laws;
 pub use model::GrowthModel;
 pub use outcome::{Outcome, StopReason};
 pub use run::{Observer, Progress, Run};
 
 pub(crate) use crystal::{all_sizes, remaining, uncollided_sizes};
+pub(crate) use forwarding::forward;
 pub(crate) use model::{LOOK_INTERVAL, is_used_up, steps_to_next_look};

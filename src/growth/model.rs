@@ -1,6 +1,8 @@
 //! What every model can do.
 
-use super::{Crystal, Outcome, Run, StopReason, all_sizes, uncollided_sizes};
+use super::crystal::{Crystal, all_sizes, uncollided_sizes};
+use super::outcome::{Outcome, StopReason};
+use super::run::Run;
 use crate::error::Result;
 use crate::statistics::SizeDistribution;
 use crate::summation::sum;
@@ -19,7 +21,8 @@ pub(crate) fn is_used_up(left: f64, supplied: f64, tolerance: f64) -> bool {
 
 /// Crystals that grow from one solution.
 ///
-/// A model of your own needs the first five methods. It then works with [`Run`] and in sweeps.
+/// A model of your own needs the first five methods. It then works with [`Run`] and in sweeps, and
+/// [`check_laws`](super::check_laws) tests it.
 ///
 /// ```
 /// use polynuclear::{Crystal, GrowthModel};
@@ -147,56 +150,5 @@ pub trait GrowthModel {
         let looking = self.steps().is_multiple_of(LOOK_INTERVAL);
         (looking && is_used_up(self.solute().abs(), self.supplied(), tolerance))
             .then_some(StopReason::SoluteUsedUp)
-    }
-}
-
-impl<M: GrowthModel + ?Sized> GrowthModel for Box<M> {
-    fn advance(&mut self, steps: u64) {
-        (**self).advance(steps);
-    }
-    fn steps(&self) -> u64 {
-        (**self).steps()
-    }
-    fn solute(&self) -> f64 {
-        (**self).solute()
-    }
-    fn supplied(&self) -> f64 {
-        (**self).supplied()
-    }
-    fn crystals(&self) -> Vec<Crystal> {
-        (**self).crystals()
-    }
-    fn step(&mut self) {
-        (**self).step();
-    }
-    fn solid(&self) -> f64 {
-        (**self).solid()
-    }
-    fn total_mass(&self) -> f64 {
-        (**self).total_mass()
-    }
-    fn size_distribution(&self) -> Result<SizeDistribution> {
-        (**self).size_distribution()
-    }
-    fn size_distribution_of_all(&self) -> Result<SizeDistribution> {
-        (**self).size_distribution_of_all()
-    }
-    fn finish(&mut self) -> Result<Outcome> {
-        (**self).finish()
-    }
-    fn advance_to_next_look(&mut self, at_most: u64) {
-        (**self).advance_to_next_look(at_most);
-    }
-    fn has_end(&self) -> bool {
-        (**self).has_end()
-    }
-    fn excess_solute(&self) -> f64 {
-        (**self).excess_solute()
-    }
-    fn require_sound(&self) -> Result<()> {
-        (**self).require_sound()
-    }
-    fn stop_reason(&self, tolerance: f64) -> Option<StopReason> {
-        (**self).stop_reason(tolerance)
     }
 }

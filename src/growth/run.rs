@@ -42,6 +42,22 @@ pub trait Observer<M: ?Sized> {
     }
 }
 
+macro_rules! observer_behind {
+    ($pointer:ty) => {
+        impl<M: ?Sized, O: Observer<M> + ?Sized> Observer<M> for $pointer {
+            fn observe(&mut self, model: &M, progress: &Progress) -> Result<ControlFlow<()>> {
+                (**self).observe(model, progress)
+            }
+
+            fn can_cancel(&self) -> bool {
+                (**self).can_cancel()
+            }
+        }
+    };
+}
+observer_behind!(Box<O>);
+observer_behind!(&mut O);
+
 type Watcher<'a, M> = Box<dyn FnMut(&M, &Progress) -> Result<ControlFlow<()>> + 'a>;
 
 /// Steps a model until its solute is used up, nothing can grow, or it is told to stop.
@@ -96,7 +112,7 @@ impl<'a, M: GrowthModel + ?Sized> Run<'a, M> {
     }
 
     /// Adds an observer, such as a [`History`](super::History).
-    pub fn observer(mut self, observer: &'a mut impl Observer<M>) -> Self {
+    pub fn observer(mut self, observer: &'a mut (impl Observer<M> + ?Sized)) -> Self {
         self.can_be_cancelled |= observer.can_cancel();
         self.watchers.push(Box::new(|model, progress| {
             observer.observe(model, progress)

@@ -26,8 +26,3 @@ pub use checkpoint::{
 pub use csv_table::{Cell, CsvTable};
 pub use sweep_folder::{Shard, ShardReport, SweepFolder};
 pub use table::{Column, DecimalMark, Separator, TableReader, read_points, read_seeds, read_sizes};
-
-use crate::pattern::window::AXIS_NAMES;
-
-/// What errors call a reader, in place of a path.
-const READER_NAME: &str = "<input>";

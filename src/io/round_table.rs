@@ -1,8 +1,9 @@
 //! The table of round crystals.
 
-use super::{AXIS_NAMES, Cell, CsvTable};
+use super::csv_table::{Cell, CsvTable};
 use crate::error::Result;
 use crate::growth::GrowthModel;
+use crate::pattern::window::AXIS_NAMES;
 use crate::round::RoundModel;
 
 impl CsvTable {

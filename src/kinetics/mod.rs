@@ -30,12 +30,7 @@ impl Rates {
 
     /// Refuses a `D` at which Eq. 1 is not stable.
     pub(crate) fn require_stable_diffusion(self, dimensions: usize) -> Result<()> {
-        let stable = self.diffusion > 0.0 && self.diffusion <= 1.0 / (2 * dimensions) as f64;
-        let allowed = format!(
-            "above 0 and at most 1/{} to be stable in {dimensions}D",
-            2 * dimensions
-        );
-        require("the diffusion constant D", self.diffusion, stable, &allowed).map(drop)
+        require_stable_diffusion(self.diffusion, dimensions)
     }
 
     /// Refuses rates outside the lattice models' range.
@@ -51,6 +46,15 @@ impl Rates {
     }
 }
 
+pub(crate) fn require_stable_diffusion(diffusion: f64, dimensions: usize) -> Result<()> {
+    let stable = diffusion > 0.0 && diffusion <= 1.0 / (2 * dimensions) as f64;
+    let allowed = format!(
+        "above 0 and at most 1/{} to be stable in {dimensions}D",
+        2 * dimensions
+    );
+    require("the diffusion constant D", diffusion, stable, &allowed).map(drop)
+}
+
 #[cfg(feature = "serde")]
 mod reading {
     use crate::error::{Error, Result, require_non_negative};
@@ -60,6 +64,27 @@ mod reading {
     pub(super) struct Rates {
         diffusion: f64,
         growth: f64,
+    }
+
+    #[derive(serde::Serialize, serde::Deserialize)]
+    #[serde(deny_unknown_fields)]
+    pub(super) struct Kinetics {
+        factors: Vec<f64>,
+    }
+
+    impl From<super::Kinetics> for Kinetics {
+        fn from(kinetics: super::Kinetics) -> Self {
+            let factors = kinetics.factors.into();
+            Self { factors }
+        }
+    }
+
+    impl TryFrom<Kinetics> for super::Kinetics {
+        type Error = Error;
+
+        fn try_from(read: Kinetics) -> Result<Self> {
+            Self::from_factors(&read.factors)
+        }
     }
 
     impl TryFrom<Rates> for super::Rates {
@@ -86,7 +111,14 @@ mod reading {
 /// assert_eq!([diamonds.factor(2), diamonds.factor(4)], [0.005, 1.0]);
 /// # Ok::<(), polynuclear::Error>(())
 /// ```
+///
+/// With `serde`, the one field is `factors`, which is read as [`from_factors`](Self::from_factors) takes it.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(into = "reading::Kinetics", try_from = "reading::Kinetics")
+)]
 pub struct Kinetics {
     factors: [f64; MAX_NEIGHBOURS],
 }
@@ -167,7 +199,9 @@ fn require_factor(name: &str, factor: f64) -> Result<f64> {
 /// ```
 #[inline]
 pub fn absorb(u: &mut f64, x: &mut f64, rate: f64) -> bool {
-    deposit(u, x, uptake(*u, rate), 1.0)
+    let mut froze = false;
+    *u -= deposit(x, uptake(*u, rate), 1.0, || froze = true);
+    froze
 }
 
 /// What a site would take in one step, if it had room.
@@ -176,16 +210,16 @@ pub(crate) fn uptake(u: f64, rate: f64) -> f64 {
     rate * u
 }
 
-/// Moves `take` from `u` to `x`, or only as much as fills `x` to `capacity`. Returns whether it is full.
+/// Adds `take` to `x`, or only as much as fills it to `capacity`, and returns what it added.
+///
+/// A call in the rare case, unlike a flag, keeps the compiler from working out both cases at every site.
 #[inline(always)]
-pub(crate) fn deposit(u: &mut f64, x: &mut f64, take: f64, capacity: f64) -> bool {
-    if *x + take < capacity {
+pub(crate) fn deposit(x: &mut f64, take: f64, capacity: f64, when_full: impl FnOnce()) -> f64 {
+    if capacity == f64::INFINITY || *x + take < capacity {
         *x += take;
-        *u -= take;
-        false
+        take
     } else {
-        *u -= capacity - *x;
-        *x = capacity;
-        true
+        when_full();
+        capacity - std::mem::replace(x, capacity)
     }
 }

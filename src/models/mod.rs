@@ -3,6 +3,7 @@
 mod initial_sizes;
 mod lattice;
 mod mean_field;
+mod printout;
 mod seed_point;
 
 pub use lattice::{Cml, CmlBuilder, CubicCml, SquareCml};

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::grid::{self, Grid};
+use crate::grid::stored::{self, per_axis};
+use crate::grid::{Boundary, Grid};
 
 /// Lists stand for arrays, which serde does not take at a generic length.
 #[derive(Serialize, Deserialize)]
@@ -15,22 +16,12 @@ pub(super) struct Seeds {
     sides: Option<Vec<usize>>,
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Boundary {
-    Periodic,
-    Wall,
-}
-
 impl<const D: usize> From<super::Seeds<D>> for Seeds {
     fn from(seeds: super::Seeds<D>) -> Self {
-        let boundaries = seeds.grid.boundaries().map(|boundary| match boundary {
-            grid::Boundary::Periodic => Boundary::Periodic,
-            grid::Boundary::Wall => Boundary::Wall,
-        });
+        let stored::Grid { shape, boundaries } = seeds.grid.into();
         Self {
-            shape: seeds.grid.shape().into(),
-            boundaries: Some(boundaries.into()),
+            shape,
+            boundaries,
             sites: seeds.sites.iter().map(Vec::from).collect(),
             sides: Some(seeds.sides.to_vec()),
         }
@@ -41,14 +32,8 @@ impl<const D: usize> TryFrom<Seeds> for super::Seeds<D> {
     type Error = Error;
 
     fn try_from(read: Seeds) -> Result<Self> {
-        let mut grid = Grid::new(per_axis(read.shape, || "the list `shape`".into())?)?;
-        if let Some(boundaries) = read.boundaries {
-            let boundaries = per_axis(boundaries, || "the list `boundaries`".into())?;
-            grid = grid.with_boundaries(boundaries.map(|boundary| match boundary {
-                Boundary::Periodic => grid::Boundary::Periodic,
-                Boundary::Wall => grid::Boundary::Wall,
-            }));
-        }
+        let (shape, boundaries) = (read.shape, read.boundaries);
+        let grid = Grid::try_from(stored::Grid { shape, boundaries })?;
         let mut sites = Vec::new();
         for (index, site) in read.sites.into_iter().enumerate() {
             sites.push(per_axis(site, || format!("the site of seed {index}"))?);
@@ -59,10 +44,4 @@ impl<const D: usize> TryFrom<Seeds> for super::Seeds<D> {
             None => Ok(seeds),
         }
     }
-}
-
-fn per_axis<T, const D: usize>(list: Vec<T>, name: impl Fn() -> String) -> Result<[T; D]> {
-    list.try_into().map_err(|list: Vec<T>| {
-        Error::shape(name(), &[list.len()], format!("[{D}], one entry per axis"))
-    })
 }

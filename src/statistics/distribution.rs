@@ -24,6 +24,11 @@ const MAX_PAIRS: usize = 1 << 25;
 /// # Ok::<(), polynuclear::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "reading::SizeDistribution")
+)]
 pub struct SizeDistribution {
     sizes: Vec<f64>,
     left_out: usize,
@@ -218,4 +223,25 @@ pub(super) fn representable(name: &str, value: f64) -> Result<f64> {
 
 fn overflow(name: &str) -> Error {
     Error::undefined(name, "it lies beyond the range of f64")
+}
+
+#[cfg(feature = "serde")]
+mod reading {
+    use crate::error::{Error, Result};
+
+    #[derive(serde::Deserialize)]
+    #[serde(deny_unknown_fields)]
+    pub(super) struct SizeDistribution {
+        sizes: Vec<f64>,
+        #[serde(default)]
+        left_out: usize,
+    }
+
+    impl TryFrom<SizeDistribution> for super::SizeDistribution {
+        type Error = Error;
+
+        fn try_from(read: SizeDistribution) -> Result<Self> {
+            Ok(Self::new(read.sizes)?.leaving_out(read.left_out))
+        }
+    }
 }

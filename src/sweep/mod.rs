@@ -11,6 +11,8 @@ mod plan;
 mod point;
 mod results;
 mod runs;
+#[cfg(feature = "serde")]
+mod stored;
 mod summary;
 
 pub use driver::{Sweep, SweepProgress};
@@ -25,6 +27,7 @@ pub(crate) use estimate::to_digits;
 #[cfg(any(feature = "io", feature = "plot"))]
 pub(crate) use plan::MAX_RUNS;
 pub(crate) use plan::Plan;
+pub(crate) use summary::aligned;
 #[cfg(feature = "io")]
 pub(crate) use {
     parameters::Names,

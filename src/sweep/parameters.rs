@@ -15,12 +15,18 @@ impl<const N: usize> Parameters for [f64; N] {}
 pub(super) mod sealed {
     /// Plans and files hold a point as a plain list of numbers.
     pub trait Values {
+        const COUNT: usize;
+        const IS_RATES: bool = false;
+
         fn to_values(self) -> Vec<f64>;
         fn from_values(values: &[f64]) -> Self;
     }
 }
 
 impl sealed::Values for Rates {
+    const COUNT: usize = 2;
+    const IS_RATES: bool = true;
+
     fn to_values(self) -> Vec<f64> {
         vec![self.diffusion, self.growth]
     }
@@ -34,6 +40,8 @@ impl sealed::Values for Rates {
 }
 
 impl<const N: usize> sealed::Values for [f64; N] {
+    const COUNT: usize = N;
+
     fn to_values(self) -> Vec<f64> {
         self.to_vec()
     }

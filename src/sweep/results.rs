@@ -8,6 +8,9 @@ use crate::error::{Error, Result};
 use crate::kinetics::Rates;
 
 /// Every point of a [`Sweep`](super::Sweep). It prints as a table.
+///
+/// With `serde`, the fields are `names` and `points`, and each point has `parameters`, `runs` and `failures`. Reading refuses
+/// what no sweep could have given, such as a point that lacks a replicate.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SweepResults<P = Rates> {
     pub(crate) names: Names,

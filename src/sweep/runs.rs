@@ -12,6 +12,11 @@ pub(crate) const THIS_RELEASE: &str = env!("CARGO_PKG_VERSION");
 
 /// A run that ended without an error. Equal results are equal runs, whichever release made them.
 #[derive(Clone, Debug)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
 #[non_exhaustive]
 pub struct FinishedRun {
     /// Its place in the ensemble.
@@ -67,6 +72,11 @@ pub(crate) fn releases_of<'a>(runs: impl IntoIterator<Item = &'a FinishedRun>) -
 
 /// A run that ended in an error or a panic.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
 #[non_exhaustive]
 pub struct FailedRun {
     /// Its place in the list of points.

@@ -1,4 +1,4 @@
-use polynuclear::labelling::{Phase, clusters, collisions, winner};
+use polynuclear::labelling::{self, Phase, clusters, collisions, winner};
 use polynuclear::ndarray::{Array2, Array3, array};
 use polynuclear::{Boundary, Grid, Seeds};
 
@@ -96,4 +96,84 @@ fn clusters_equal_those_from_spreading_the_lowest_index() {
             assert_eq!(labels[a] == labels[b], lowest[a] == lowest[b]);
         }
     }
+}
+
+#[test]
+fn the_arrays_of_a_lattice_give_its_crystals() {
+    use polynuclear::{Crystal, GrowthModel, Rates, Seeds, SquareCml};
+    let grid = Grid::new([24, 30]).unwrap();
+    let seeds = Seeds::random(
+        grid.with_boundaries([Boundary::Wall, Boundary::Periodic]),
+        9,
+        2,
+    );
+    let mut model = SquareCml::new(
+        &seeds.unwrap(),
+        Rates {
+            diffusion: 0.2,
+            growth: 1.0,
+        },
+    )
+    .unwrap();
+    model.advance(6000);
+    let (grid, mut owner, mut x) = (model.grid(), model.owner(), model.order_parameter());
+    let crystals = labelling::crystals(grid, &owner, &x).unwrap();
+
+    let collided = labelling::collisions(grid, &model.phase(), &owner, 9).unwrap();
+    assert!(collided.contains(&true) && collided.contains(&false));
+    for (
+        label,
+        Crystal {
+            size,
+            crystal_sites,
+            collided: flag,
+            ..
+        },
+    ) in crystals.iter().enumerate()
+    {
+        let own = || {
+            x.iter()
+                .zip(&owner)
+                .filter(|site| *site.1 == Some(label as u32))
+                .map(|site| *site.0)
+        };
+        assert!((own().sum::<f64>() - size).abs() < 1e-12);
+        assert_eq!(
+            (own().filter(|&x| x == 1.0).count(), collided[label]),
+            (*crystal_sites, *flag)
+        );
+    }
+    #[cfg(feature = "plot")]
+    {
+        use polynuclear::plot::Picture;
+        assert_eq!(
+            Picture::lattice(grid, &owner, &x).unwrap(),
+            Picture::crystals(&model).unwrap()
+        );
+        let mut cubes = polynuclear::CubicCml::new(
+            &Seeds::random([9, 8, 7], 4, 1).unwrap(),
+            Rates {
+                diffusion: 0.1,
+                growth: 1.0,
+            },
+        )
+        .unwrap();
+        cubes.advance(6000);
+        let own = Picture::lattice_3d(cubes.grid(), &cubes.owner(), &cubes.order_parameter());
+        assert_eq!(own.unwrap(), Picture::crystals_3d(&cubes).unwrap());
+    }
+
+    (owner[[3, 4]], x[[3, 4]]) = (None, 0.5);
+    assert_refused(
+        labelling::crystals(grid, &owner, &x),
+        &["[3, 4]", "no owner"],
+    );
+    (owner[[3, 4]], x[[3, 4]]) = (Some(0), f64::NAN);
+    assert_refused(labelling::crystals(grid, &owner, &x), &["[3, 4]", "NaN"]);
+    (owner[[3, 4]], x[[3, 4]]) = (Some(u32::MAX), 1.0);
+    assert_refused(
+        labelling::crystals(grid, &owner, &x),
+        &["highest owner", "4294967295"],
+    );
+    assert_refused(labelling::crystals([30, 24], &owner, &x), &["[24, 30]"]);
 }

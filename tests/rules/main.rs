@@ -1,11 +1,17 @@
 //! The modules that the models are built from, each on its own.
 
+mod checking;
+mod diffusing;
 mod endless;
 mod flatness;
+#[cfg(all(feature = "proptest", feature = "io"))]
+mod generic;
 mod kinetics;
 mod labelling;
 mod layers;
 mod manual;
+#[cfg(feature = "proptest")]
+mod printouts;
 mod run;
 mod seeds;
 #[cfg(feature = "serde")]

@@ -129,3 +129,83 @@ fn a_number_that_is_not_finite_is_refused_in_a_binary_format() {
         assert_eq!(reads::<Estimate>([1.0, 0.5, number]), is_valid);
     }
 }
+
+#[test]
+fn grids_kinetics_and_distributions_pass_their_constructors() {
+    use polynuclear::kinetics::Kinetics;
+    use polynuclear::statistics::SizeDistribution;
+    let film = Grid::new([8, 9])
+        .unwrap()
+        .with_boundaries([Boundary::Wall, Boundary::Periodic]);
+    assert_stored_as(&film, r#"{"shape":[8,9],"boundaries":["wall","periodic"]}"#);
+    assert_stored_as(&Boundary::Wall, r#""wall""#);
+    assert_unreadable::<Grid<2>>(r#"{"shape":[8,2]}"#, "from 3");
+    assert_unreadable::<Grid<3>>(r#"{"shape":[8,9]}"#, "one entry per axis");
+
+    assert_stored_as(
+        &Kinetics::default(),
+        r#"{"factors":[0.005,1.0,1.0,1.0,1.0,1.0]}"#,
+    );
+    assert_unreadable::<Kinetics>(r#"{"factors":[0.1,1.5]}"#, "from 0 to 1");
+
+    assert_stored_as(
+        &SizeDistribution::new([2.0, 1.0]).unwrap(),
+        r#"{"sizes":[2.0,1.0],"left_out":0}"#,
+    );
+    let read: SizeDistribution = serde_json::from_str(r#"{"sizes":[2.0],"left_out":3}"#).unwrap();
+    assert_eq!(read.left_out(), 3);
+    assert_unreadable::<SizeDistribution>(r#"{"sizes":[]}"#, "no sizes");
+}
+
+#[test]
+fn sweep_results_read_back_whole_and_none_that_no_sweep_gives() {
+    use polynuclear::sweep::{Sweep, SweepPoint, SweepResults};
+    let model = |rates, rng_seed| {
+        polynuclear::VoronoiMeanField::new(&Seeds::random([9, 9], 2, rng_seed)?, rates)
+    };
+    let rates = |growth| Rates {
+        diffusion: 1.0,
+        growth,
+    };
+    // A growth rate of 0 fails.
+    let results = Sweep::new([rates(0.5), rates(0.0)], model)
+        .replicates(2)
+        .run()
+        .unwrap();
+    assert_eq!(results.failures().count(), 2);
+    let json = serde_json::to_string(&results).unwrap();
+    assert_stored_as(&results, &json);
+    assert_eq!(
+        serde_json::from_str::<SweepResults>(&json)
+            .unwrap()
+            .to_string(),
+        results.to_string()
+    );
+    assert_stored_as(
+        &results.points()[0],
+        &serde_json::to_string(&results.points()[0]).unwrap(),
+    );
+
+    let changed = |old, new| json.replacen(old, new, 1);
+    assert_unreadable::<SweepResults>(
+        &changed(r#""replicate":1"#, r#""replicate":0"#),
+        "each once",
+    );
+    assert_unreadable::<SweepResults>(&changed("[1.0,0.5]", "[1.0,-0.5]"), "growth rate");
+    assert_unreadable::<SweepResults>(&changed("[1.0,0.5]", "[1.0]"), "parameters");
+    assert_unreadable::<SweepResults>(&changed(r#""point":1"#, r#""point":7"#), "failed run");
+    assert_unreadable::<SweepResults<[f64; 3]>>(&json, "list of names");
+    assert_unreadable::<SweepResults>(
+        r#"{"names":["diffusion","growth"],"points":[]}"#,
+        "list of rates",
+    );
+    assert_unreadable::<SweepPoint>(r#"{"parameters":[1.0,0.5],"runs":[]}"#, "replicates");
+
+    let named = Sweep::over(["c"], [[0.5]], |[growth], rng_seed| {
+        model(rates(growth), rng_seed)
+    });
+    let named = named.replicates(1).run().unwrap();
+    let json = serde_json::to_string(&named).unwrap();
+    assert_stored_as(&named, &json);
+    assert_unreadable::<SweepResults>(&json, "list of names");
+}

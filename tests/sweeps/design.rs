@@ -237,3 +237,18 @@ fn a_failed_trial_keeps_the_error_that_caused_it() {
     assert_eq!(rng_seed, None);
     assert!(matches!(cause, Error::AllCollided { count: 3, .. }));
 }
+
+#[test]
+fn results_print_every_trial_and_then_the_verdict() {
+    let results = with_law(0.05, |ratio| ratio / (1.0 + ratio)).run().unwrap();
+    let text = format!("{results:.4}");
+    let lines: Vec<&str> = text.lines().collect();
+    assert_eq!(lines.len(), results.trials().len() + 2);
+    for (line, trial) in lines[1..].iter().zip(results.trials()) {
+        assert!(
+            line.ends_with(&format!("{:.4}", trial.coefficient_of_variation)),
+            "{text}"
+        );
+    }
+    assert_eq!(lines[lines.len() - 1], results.verdict().to_string());
+}

@@ -21,7 +21,6 @@ pub use drift::{Drift, FieldCopy};
 pub use schedule::Schedule;
 pub use slab::{SiteData, Slab};
 pub use slabs::Slabs;
-pub use stencil::{Stencil, Weights};
+pub use stencil::Weights;
 pub use storage::{Address, Geometry, Storage};
-pub use stretch::Stretch;
 pub use survey::Survey;

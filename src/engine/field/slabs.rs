@@ -13,7 +13,6 @@ use crate::error::{Error, Result, require_memory};
 #[derive(Clone)]
 pub struct Slabs<T: SiteData> {
     pub storage: Storage,
-    pub backend: Backend,
     pub slabs: Vec<Slab<T>>,
     spares: Spares<T::News>,
     /// Overrides the choice of schedule, to test that none changes the result.
@@ -40,7 +39,7 @@ impl<T: SiteData> Slabs<T> {
                 "of at most 2^31 sites to be stepped",
             ));
         }
-        let storage = Storage::new(geometry, backend.lanes());
+        let storage = Storage::new(geometry, backend);
         let per_value = (size_of::<f64>() + T::BYTES_PER_SITE + extra_bytes) as u64;
         let per_slab = storage.slab_values() as u64 * per_value + 2 * size_of::<Slab<T>>() as u64;
         let for_surveys = storage.sections() * size_of::<[f64; 3]>();
@@ -55,7 +54,6 @@ impl<T: SiteData> Slabs<T> {
                 .map(|_| Slab::empty(&storage))
                 .collect(),
             storage,
-            backend,
             spares: Spares::default(),
             #[cfg(test)]
             schedule: None,
@@ -83,7 +81,7 @@ impl<T: SiteData> Slabs<T> {
     }
 
     /// Calls `change(index, slab, offset)` for every site.
-    pub fn change_sites(&mut self, change: impl Fn(usize, &mut Slab<T>, usize)) {
+    pub fn change_sites(&mut self, mut change: impl FnMut(usize, &mut Slab<T>, usize)) {
         let sites = self.storage.addresses().enumerate();
         sites.for_each(|(index, at)| change(index, &mut self.slabs[at.slab], at.offset));
     }

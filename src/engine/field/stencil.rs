@@ -18,12 +18,14 @@ const UNROLL: usize = 4;
 const VECTORS_PER_BATCH: usize = 256;
 
 /// How much of its neighbours a site takes in, and when.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Weights {
     /// The factor of `sum of the neighbours' u - 2d u`. In one step it is `D`.
     pub reach: f64,
     /// The share of all change that stays pending, if the stencil holds any back.
     pub held: f64,
+    /// What each site gains from outside.
+    pub supply: f64,
 }
 
 /// The values of `N` adjacent slabs, and of the two beside them.

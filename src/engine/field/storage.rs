@@ -13,6 +13,7 @@ use std::sync::Arc;
 use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::Simd;
 
+use super::backend::Backend;
 use crate::grid::{Boundary, Grid, unravel};
 
 /// A lattice's shape without the dimension in its type, so that the engine is compiled once.
@@ -109,6 +110,7 @@ pub struct Address {
 #[derive(Clone, Debug)]
 pub struct Storage {
     pub geometry: Geometry,
+    pub backend: Backend,
     pub slabs: Axis,
     pub rows: Axis,
     /// The axis along a row.
@@ -122,9 +124,9 @@ pub struct Storage {
 }
 
 impl Storage {
-    /// `lanes` is at most the number of sites in a row.
-    pub fn new(geometry: Geometry, lanes: usize) -> Self {
-        let [slabs, rows, columns] = geometry.axes();
+    /// The backend has no more lanes than a row has sites.
+    pub fn new(geometry: Geometry, backend: Backend) -> Self {
+        let ([slabs, rows, columns], lanes) = (geometry.axes(), backend.lanes());
         let strip_length = columns.length.div_ceil(lanes);
         let long_strips = columns.length - (strip_length - 1) * lanes;
         let strip = |lane: usize| {
@@ -133,6 +135,7 @@ impl Storage {
         };
         Self {
             geometry,
+            backend,
             slabs,
             rows,
             columns,

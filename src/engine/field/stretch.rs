@@ -2,10 +2,10 @@
 
 use std::array::from_fn;
 
-use pulp::Simd;
+use pulp::{Simd, WithSimd};
 
 use super::slab::{Level, SiteData, Slab};
-use super::stencil::{Fields, Stencil};
+use super::stencil::{Fields, Stencil, Weights};
 use super::storage::Storage;
 
 /// In 2D, the rows that are diffused together. With more, the registers would spill.
@@ -41,22 +41,10 @@ impl<T: SiteData> Stretch<'_, T> {
         }
     }
 
-    /// Eq. 1 on a [group](Self::next_group). It leaves the slabs without news.
+    /// Eq. 1 on a [group](Self::next_group), and then the supply. It leaves the slabs without news.
     #[inline(always)]
-    pub fn diffuse<S: Simd, const HOLDS_BACK: bool>(
-        &mut self,
-        stencil: Stencil<'_, S, HOLDS_BACK>,
-    ) {
-        match self.slabs.len() {
-            ROWS_AT_ONCE => stencil.rows(self.fields::<ROWS_AT_ONCE>()),
-            _ if stencil.is_flat() => stencil.rows(self.fields::<1>()),
-            _ => stencil.plane(self.fields()),
-        }
-        for slab in self.slabs.iter_mut() {
-            // The stencil left each slab's new values in the level before it.
-            std::mem::swap(self.before, &mut slab.level);
-            slab.level.news.clear();
-        }
+    pub fn diffuse<const HOLDS_BACK: bool>(&mut self, storage: &Storage, weights: &Weights) {
+        (storage.backend).dispatch(Diffusion::<T, HOLDS_BACK>(self, storage, weights));
     }
 
     #[inline(always)]
@@ -72,6 +60,34 @@ impl<T: SiteData> Stretch<'_, T> {
             fields.pending[at] = &mut slab.pending;
         }
         fields
+    }
+}
+
+struct Diffusion<'a, 'b, T: SiteData, const HOLDS_BACK: bool>(
+    &'a mut Stretch<'b, T>,
+    &'a Storage,
+    &'a Weights,
+);
+
+impl<T: SiteData, const HOLDS_BACK: bool> WithSimd for Diffusion<'_, '_, T, HOLDS_BACK> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self(group, storage, &weights) = self;
+        let stencil = Stencil::<S, HOLDS_BACK>::new(simd, storage, weights);
+        match group.slabs.len() {
+            ROWS_AT_ONCE => stencil.rows(group.fields::<ROWS_AT_ONCE>()),
+            _ if stencil.is_flat() => stencil.rows(group.fields::<1>()),
+            _ => stencil.plane(group.fields()),
+        }
+        for slab in group.slabs.iter_mut() {
+            // The stencil left each slab's new values in the level before it.
+            std::mem::swap(group.before, &mut slab.level);
+            slab.level.news.clear();
+            // An even part does not diffuse, so the supply may as well come after diffusion.
+            slab.add_everywhere(weights.supply, weights.held);
+        }
     }
 }
 

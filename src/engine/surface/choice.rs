@@ -110,7 +110,14 @@ impl AnySurface {
     }
 
     #[inline(always)]
-    pub fn absorb<const H: bool>(&self, slab: &mut Slab<Sites>, tempo: impl Tempo<H>, pass: usize) {
-        on_surface!(self, absorb(slab, tempo, pass));
+    pub fn absorb<const H: bool>(
+        &self,
+        slabs: &mut [Slab<Sites>],
+        tempo: impl Tempo<H>,
+        pass: usize,
+    ) {
+        for slab in slabs {
+            on_surface!(self, absorb(slab, tempo, pass));
+        }
     }
 }

@@ -1,8 +1,8 @@
 //! What a kind of surface must tell, and the one loop in which any of them absorbs.
 
 use super::probe::{Findings, Probe};
-use super::sites::{ClassRates, Growing, Sites};
-use crate::engine::field::{Slab, Weights};
+use super::sites::{ClassRates, Growing, Sites, announce};
+use crate::engine::field::Slab;
 use crate::kinetics::deposit;
 
 /// What the rest of the engine may know of a surface.
@@ -28,12 +28,12 @@ impl Nature {
     }
 }
 
-/// What one pass stands for. The methods must be `#[inline(always)]` to be compiled for the
-/// instruction set.
+/// What one pass stands for.
 pub trait Tempo<const HOLDS_BACK: bool>: Copy + Sync {
     fn steps(self) -> u64;
 
-    fn weights(self) -> Weights;
+    /// The share of all change that stays pending.
+    fn held(self) -> f64;
 
     /// The share of its `u` that a site takes in the pass, from the share that it takes in a step.
     fn rate(self, step_rate: f64) -> f64;
@@ -70,7 +70,7 @@ pub trait Surface: Copy {
         tempo: impl Tempo<HOLDS_BACK>,
         pass: usize,
     ) {
-        let (sites, held, mut has_dissolved) = (&mut slab.sites, tempo.weights().held, false);
+        let (sites, held, mut has_dissolved) = (&mut slab.sites, tempo.held(), false);
         let has_credits = HOLDS_BACK && !sites.credits.is_empty();
         if has_credits {
             sites.grant_credits();
@@ -86,23 +86,17 @@ pub trait Surface: Copy {
                 let least = if x > 0.0 { -x } else { 0.0 };
                 wanted = if wanted > least { wanted } else { least };
             }
-            // Unlike 0, -0 leaves no addition in the compiled loop.
-            let (mut change, mut froze) = (-0.0, false);
-            if Self::CAPACITY.is_finite() {
-                froze = deposit(&mut change, &mut site.x, wanted, Self::CAPACITY);
-            } else {
-                (change, site.x) = (-wanted, x + wanted);
-            }
+            let Growing { offset, owner, .. } = *site;
+            let taken = deposit(&mut site.x, wanted, Self::CAPACITY, || {
+                let unused =
+                    (x + wanted - Self::CAPACITY) / (sites.rates[usize::from(sites.class[at])] * u);
+                announce(&mut slab.level.news, offset, owner, unused, tempo.steps());
+            });
             if HOLDS_BACK {
-                field[at] = u + (1.0 - held) * change;
-                pending[at] += held * change;
+                field[at] = u - (1.0 - held) * taken;
+                pending[at] -= held * taken;
             } else {
-                field[at] = u + change;
-            }
-            if froze {
-                let offer = sites.rates[usize::from(sites.class[at])] * u;
-                let unused = (x + wanted - Self::CAPACITY) / offer;
-                site.announce(&mut slab.level.news, unused, tempo.steps());
+                field[at] = u - taken;
             }
             has_dissolved |= Self::NEEDS_SIZE && site.x == 0.0;
         }

@@ -64,7 +64,7 @@ impl Probe<'_> {
         let found = self.medium.map_slabs(COST_IN_PASSES, |number, slab| {
             // First, since it brings the slab into the cache.
             let job = self.drift.map(|drift| drift.in_slab(number));
-            let drift = job.map_or(0.0, |job| self.medium.backend.dispatch(job));
+            let drift = job.map_or(0.0, |job| self.medium.storage.backend.dispatch(job));
             (drift, part(number, slab))
         });
         let (drifts, parts): (Vec<f64>, Vec<Part>) = found.into_iter().unzip();

@@ -1,11 +1,9 @@
 //! One pass over the lattice, which is a step or a leap.
 
-use pulp::{Simd, WithSimd};
-
 use super::ledger::Dissolution;
 use super::whole::System;
-use crate::engine::field::{Stencil, Storage, Stretch, Sums};
-use crate::engine::surface::{AnySurface, Sites, Tempo};
+use crate::engine::field::{Slab, Storage, Sums, Weights};
+use crate::engine::surface::{Sites, Tempo};
 
 /// What is done to each slab after the last of some passes, while it is still in cache.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,45 +14,15 @@ pub enum Closing {
     Sum,
 }
 
-/// A pass that is about to be taken, over some of the slabs.
-struct Pass<'a, T, const HOLDS_BACK: bool> {
-    storage: &'a Storage,
-    surface: &'a AnySurface,
-    tempo: T,
-    /// What each site gains in it.
-    supply: f64,
-    /// Counted from 0.
-    number: usize,
-    /// `None` unless it is the last.
-    closing: Option<Closing>,
-    stretch: Stretch<'a, Sites>,
-}
-
-impl<T: Tempo<HOLDS_BACK>, const HOLDS_BACK: bool> WithSimd for Pass<'_, T, HOLDS_BACK> {
-    type Output = ();
-
-    /// The whole step. Its labelling needs the slabs beside to have absorbed, so it opens the next pass.
-    #[inline(always)]
-    fn with_simd<S: Simd>(mut self, simd: S) {
-        let (storage, weights) = (self.storage, self.tempo.weights());
-        let stencil = Stencil::<S, HOLDS_BACK>::new(simd, storage, weights);
-        while let Some(mut group) = self.stretch.next_group(storage) {
-            group.deliver_news(|sites, frozen, beside| sites.label(storage, frozen, beside));
-            group.diffuse(stencil);
-            for slab in group.slabs {
-                // An even part does not diffuse, so the supply may as well come after diffusion.
-                slab.add_everywhere(self.supply, weights.held);
-                self.surface.absorb(slab, self.tempo, self.number);
-
-                let Some(closing) = self.closing else {
-                    continue;
-                };
-                slab.clear_padding(storage);
-                match closing {
-                    Closing::Nothing => {}
-                    Closing::Flush => slab.flush(),
-                    Closing::Sum => slab.sums = Sums(slab).with_simd(simd),
-                }
+impl Closing {
+    #[inline(never)]
+    fn close(self, storage: &Storage, slabs: &mut [Slab<Sites>]) {
+        for slab in slabs {
+            slab.clear_padding(storage);
+            match self {
+                Self::Nothing => {}
+                Self::Flush => slab.flush(),
+                Self::Sum => slab.sums = storage.backend.dispatch(Sums(slab)),
             }
         }
     }
@@ -62,26 +30,30 @@ impl<T: Tempo<HOLDS_BACK>, const HOLDS_BACK: bool> WithSimd for Pass<'_, T, HOLD
 
 impl System {
     /// Takes `count` passes without nucleation, and enters them in the ledger.
-    pub fn take_passes<const H: bool>(
+    pub fn take_passes<const HOLDS_BACK: bool>(
         &mut self,
         count: u64,
-        tempo: impl Tempo<H>,
+        tempo: impl Tempo<HOLDS_BACK>,
         closing: Closing,
     ) {
-        let (surface, supply) = (&self.surface, tempo.steps() as f64 * self.settings.supply);
-        let (backend, passes) = (self.medium.backend, count as usize);
+        let (surface, passes) = (&self.surface, count as usize);
+        let weights = Weights {
+            reach: tempo.steps() as f64 * self.settings.rates.diffusion,
+            held: tempo.held(),
+            supply: tempo.steps() as f64 * self.settings.supply,
+        };
         self.medium
             .set_rates(&self.nature.rates.map(|rate| tempo.rate(rate)));
-        self.medium.run(passes, |storage, number, stretch| {
-            backend.dispatch(Pass {
-                storage,
-                surface,
-                tempo,
-                supply,
-                number,
-                closing: (number + 1 == passes).then_some(closing),
-                stretch,
-            });
+        self.medium.run(passes, |storage, pass, mut stretch| {
+            // The whole step. Its labelling needs the slabs beside to have absorbed, so it opens the next pass.
+            while let Some(mut group) = stretch.next_group(storage) {
+                group.deliver_news(|sites, frozen, beside| sites.label(storage, frozen, beside));
+                group.diffuse::<HOLDS_BACK>(storage, &weights);
+                surface.absorb(group.slabs, tempo, pass);
+                if pass + 1 == passes {
+                    closing.close(storage, group.slabs);
+                }
+            }
         });
         self.medium.deliver_news(Sites::label);
 

@@ -1,10 +1,9 @@
 //! The map itself: one pass for each step.
 
-use crate::engine::field::{Survey, Weights};
+use crate::engine::field::Survey;
 use crate::engine::surface::{Medium, Tempo};
 use crate::engine::system::{Birth, Closing, System};
 use crate::growth::{LOOK_INTERVAL, steps_to_next_look};
-use crate::kinetics::Rates;
 use crate::memo::Memo;
 
 #[derive(Clone, Default)]
@@ -86,11 +85,11 @@ pub fn take_steps(system: &mut System, count: u64, ends_at_look: bool) {
     } else {
         Closing::Nothing
     };
-    system.take_passes(count, Step(system.settings.rates), closing);
+    system.take_passes(count, Step, closing);
 }
 
 #[derive(Clone, Copy)]
-struct Step(Rates);
+struct Step;
 
 impl Tempo<false> for Step {
     #[inline(always)]
@@ -99,9 +98,8 @@ impl Tempo<false> for Step {
     }
 
     #[inline(always)]
-    fn weights(self) -> Weights {
-        let (reach, held) = (self.0.diffusion, 0.0);
-        Weights { reach, held }
+    fn held(self) -> f64 {
+        0.0
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use ndarray::{ArrayRef, Dimension};
 
-use super::SiteValue;
+use super::site_value::SiteValue;
 use crate::atomic_file;
 use crate::error::{Error, Result, require_memory, require_positive};
 use crate::grid::{Grid, IntoGrid};

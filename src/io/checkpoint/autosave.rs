@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::{Checkpoint, save};
+use super::files::save;
+use super::payload::Checkpoint;
 use crate::error::Result;
 use crate::growth::{Observer, Progress};
 

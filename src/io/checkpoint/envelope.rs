@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use super::ModelKind;
+use super::kind::ModelKind;
 use crate::error::{Error, Result};
 
 const MAGIC: &[u8] = b"POLYNUCL";

@@ -3,24 +3,77 @@
 
 use std::io;
 
-use super::ModelKind;
-use super::sealed::Stored;
+use super::kind::ModelKind;
 use super::stream::{Decoder, Encoder};
 use super::{version_1, version_2, version_3};
+use crate::built_in::{Model, on_model};
 use crate::engine::{EngineState, EngineView, SeedKind};
 use crate::error::{Error, Result};
+use crate::growth::GrowthModel;
 use crate::kinetics::Kinetics;
 use crate::kinetics::ripening::Ripening;
 use crate::models::{Cml, SeedPointModel, VoronoiMeanField};
 use crate::round::RoundModel;
 use crate::seeds::Seeds;
 
+/// A model that can be saved and loaded: those of this crate, and no other.
+pub trait Checkpoint: GrowthModel + Stored {}
+
+impl<const D: usize> Checkpoint for Cml<D> {}
+impl<const D: usize> Checkpoint for SeedPointModel<D> {}
+impl Checkpoint for VoronoiMeanField {}
+impl<const D: usize> Checkpoint for RoundModel<D> {}
+impl Checkpoint for Model {}
+
+/// No user can name it, which seals [`Checkpoint`].
+pub trait Stored: Sized {
+    /// `None` if it can be of any kind.
+    const KIND: Option<ModelKind>;
+
+    fn stored_kind(&self) -> ModelKind {
+        Self::KIND.expect("a model that can be of any kind tells its own")
+    }
+
+    /// The oldest format that holds all of it.
+    fn version(&self) -> u32;
+    fn encode(&self, out: &mut Encoder<'_>) -> io::Result<()>;
+    fn decode(input: &mut Decoder<'_>, kind: ModelKind) -> Result<Self>;
+}
+
+impl Stored for Model {
+    const KIND: Option<ModelKind> = None;
+
+    fn stored_kind(&self) -> ModelKind {
+        on_model!(self, stored_kind())
+    }
+
+    fn version(&self) -> u32 {
+        on_model!(self, version())
+    }
+
+    fn encode(&self, out: &mut Encoder<'_>) -> io::Result<()> {
+        on_model!(self, encode(out))
+    }
+
+    fn decode(input: &mut Decoder<'_>, kind: ModelKind) -> Result<Self> {
+        match kind {
+            ModelKind::SquareCml => Stored::decode(input, kind).map(Self::SquareCml),
+            ModelKind::CubicCml => Stored::decode(input, kind).map(Self::CubicCml),
+            ModelKind::SeedPoint2d => Stored::decode(input, kind).map(Self::SeedPoint2d),
+            ModelKind::SeedPoint3d => Stored::decode(input, kind).map(Self::SeedPoint3d),
+            ModelKind::VoronoiMeanField => Stored::decode(input, kind).map(Self::VoronoiMeanField),
+            ModelKind::DiscModel => Stored::decode(input, kind).map(Self::DiscModel),
+            ModelKind::SphereModel => Stored::decode(input, kind).map(Self::SphereModel),
+        }
+    }
+}
+
 impl<const D: usize> Stored for Cml<D> {
-    const KIND: ModelKind = if D == 2 {
+    const KIND: Option<ModelKind> = Some(if D == 2 {
         ModelKind::SquareCml
     } else {
         ModelKind::CubicCml
-    };
+    });
 
     fn version(&self) -> u32 {
         version_for(&self.view())
@@ -30,7 +83,7 @@ impl<const D: usize> Stored for Cml<D> {
         encode_engine(out, self.seeds(), &self.view())
     }
 
-    fn decode(input: &mut Decoder<'_>) -> Result<Self> {
+    fn decode(input: &mut Decoder<'_>, _: ModelKind) -> Result<Self> {
         let (seeds, state) = decode_engine(input, SeedKind::Crystal)?;
         if state.settings.surface.ripening != Ripening::default() {
             return Err(Error::other("it ripens, which only point sinks do"));
@@ -40,11 +93,11 @@ impl<const D: usize> Stored for Cml<D> {
 }
 
 impl<const D: usize> Stored for SeedPointModel<D> {
-    const KIND: ModelKind = if D == 2 {
+    const KIND: Option<ModelKind> = Some(if D == 2 {
         ModelKind::SeedPoint2d
     } else {
         ModelKind::SeedPoint3d
-    };
+    });
 
     fn version(&self) -> u32 {
         version_for(&self.view())
@@ -54,7 +107,7 @@ impl<const D: usize> Stored for SeedPointModel<D> {
         encode_engine(out, self.seeds(), &self.view())
     }
 
-    fn decode(input: &mut Decoder<'_>) -> Result<Self> {
+    fn decode(input: &mut Decoder<'_>, _: ModelKind) -> Result<Self> {
         let (seeds, state) = decode_engine(input, SeedKind::PointSink)?;
         if state.settings.surface.kinetics != Kinetics::default() {
             return Err(Error::other(
@@ -67,7 +120,7 @@ impl<const D: usize> Stored for SeedPointModel<D> {
 
 /// Its record is the same in both versions.
 impl Stored for VoronoiMeanField {
-    const KIND: ModelKind = ModelKind::VoronoiMeanField;
+    const KIND: Option<ModelKind> = Some(ModelKind::VoronoiMeanField);
 
     fn version(&self) -> u32 {
         1
@@ -77,17 +130,17 @@ impl Stored for VoronoiMeanField {
         version_1::put_mean_field(out, self.state())
     }
 
-    fn decode(input: &mut Decoder<'_>) -> Result<Self> {
+    fn decode(input: &mut Decoder<'_>, _: ModelKind) -> Result<Self> {
         Self::from_state(version_1::get_mean_field(input)?)
     }
 }
 
 impl<const D: usize> Stored for RoundModel<D> {
-    const KIND: ModelKind = if D == 2 {
+    const KIND: Option<ModelKind> = Some(if D == 2 {
         ModelKind::DiscModel
     } else {
         ModelKind::SphereModel
-    };
+    });
 
     fn version(&self) -> u32 {
         3
@@ -97,7 +150,7 @@ impl<const D: usize> Stored for RoundModel<D> {
         version_3::put_round::<D>(out, self.state())
     }
 
-    fn decode(input: &mut Decoder<'_>) -> Result<Self> {
+    fn decode(input: &mut Decoder<'_>, _: ModelKind) -> Result<Self> {
         Self::from_state(version_3::get_round::<D>(input)?)
     }
 }

@@ -2,8 +2,9 @@
 
 mod sweeps;
 
-use super::{AXIS_NAMES, Cell, CsvTable};
+use super::csv_table::{Cell, CsvTable};
 use crate::growth::{Crystal, History};
+use crate::pattern::window::AXIS_NAMES;
 
 impl CsvTable {
     /// One row per crystal: `crystal`, its seed's `x`, `y` and `z` as far as it has them, `size`,

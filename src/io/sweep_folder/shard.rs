@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use super::environment::Variables;
 use crate::error::{Result, require};
 
 /// Shard `k` of `n`: every `n`-th run of a sweep, starting at run `k`.
@@ -30,31 +29,6 @@ impl Shard {
             "at least 1",
         )?;
         Self::named("the shard's index", index, count)
-    }
-
-    /// The shard that a job array or a launcher gave this process, or else shard 0 of 1.
-    ///
-    /// | Started by | Variables |
-    /// |---|---|
-    /// | a Slurm job array | `SLURM_ARRAY_TASK_ID`, `_MIN`, `_MAX`, `_STEP`, `_COUNT` |
-    /// | a Grid Engine array | `SGE_TASK_ID`, `_FIRST`, `_LAST`, `_STEPSIZE` |
-    /// | an LSF array, which must start at 1 | `LSB_JOBINDEX`, `_END`, `_STEP` |
-    /// | Open MPI | `OMPI_COMM_WORLD_RANK`, `OMPI_COMM_WORLD_SIZE` |
-    /// | MPICH and other PMI launchers | `PMI_RANK`, `PMI_SIZE` |
-    /// | Flux | `FLUX_TASK_RANK`, `FLUX_JOB_SIZE` |
-    /// | `srun`, but not from a shell of `srun --pty` or `salloc` that sets `SLURM_PTY_PORT` | `SLURM_PROCID`, `SLURM_STEP_NUM_TASKS` |
-    ///
-    /// The first launcher that is found counts. Inside a job array, its ranks divide their task's
-    /// share, so all tasks must start equally many.
-    ///
-    /// # Errors
-    /// [`Error::UnknownShardCount`](crate::Error::UnknownShardCount) if the variables give a place but no
-    /// count: use [`new`](Self::new) there. So it is in a Kubernetes indexed job, under `flux submit --cc`,
-    /// in an array of PBS or AWS Batch, and with only `PMIX_RANK` or `PMI_ID`.
-    /// Or a variable is missing, not a whole number or out of range, or a Slurm array is a list such as
-    /// `1,2,7`, in which a task cannot know its place.
-    pub fn from_env() -> Result<Self> {
-        Variables(&|name| Some(std::env::var_os(name)?.to_string_lossy().into_owned())).shard()
     }
 
     /// Which shard this is, from 0.

@@ -2,6 +2,8 @@
 
 mod builder;
 
+use std::fmt;
+
 use ndarray::{Dim, Dimension};
 
 pub use builder::CmlBuilder;
@@ -13,6 +15,7 @@ use crate::grid::{Field, Grid};
 use crate::growth::{Crystal, GrowthModel};
 use crate::kinetics::{Kinetics, Rates};
 use crate::labelling::{self, Label, Phase};
+use crate::models::printout::show_engine;
 use crate::nucleation::Nucleation;
 use crate::seeds::Seeds;
 use crate::stepping::Stepping;
@@ -51,7 +54,7 @@ pub type CubicCml = Cml<3>;
 /// The valid range is `0 < D <= 1/(2d)` and `0 < c <= 1`, on up to 2<sup>31</sup> sites. Exact steps
 /// give the same bits on any threads and instruction set, however they are split into calls.
 /// Threads come from the current rayon pool.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Cml<const D: usize> {
     seeds: Seeds<D>,
     engine: Engine,
@@ -196,26 +199,21 @@ impl<const D: usize> GrowthModel for Cml<D> {
     crate::engine::forward_to_engine!();
 
     fn crystals(&self) -> Vec<Crystal> {
-        let (grid, lattice) = (self.grid(), self.engine.medium());
+        let medium = self.engine.medium();
         let mut crystals = self.engine.system().crystal_records(&self.seeds);
-        let count = crystals.len();
-        // One pass adds up the sizes, and hands the full sites on to be checked for collisions.
-        let crystal_sites = lattice.owned_sites().filter_map(|site| {
-            let crystal = &mut crystals[site.owner as usize];
-            if site.x == 1.0 {
-                crystal.crystal_sites += 1;
-                Some((grid.site(site.index), site.owner))
-            } else {
-                crystal.size += site.x;
-                None
-            }
-        });
-        let owner_at = |site| Some(lattice.owned_site(grid.index(site))?.owner);
-        let collided = labelling::flag_collisions(grid, count, crystal_sites, owner_at);
-        for (crystal, collided) in crystals.iter_mut().zip(collided) {
-            crystal.size += crystal.crystal_sites as f64;
-            crystal.collided = collided;
-        }
+        let owned = (medium.owned_sites()).map(|site| (site.index, site.owner, site.x));
+        let owner_at = |index| Some(medium.owned_site(index)?.owner);
+        labelling::add_up(self.grid(), &mut crystals, owned, owner_at);
         crystals
+    }
+}
+
+impl<const D: usize> fmt::Debug for Cml<D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct(if D == 2 { "SquareCml" } else { "CubicCml" });
+        show_engine(fields.field("seeds", &self.seeds), &self.engine);
+        fields
+            .field("kinetics", &self.kinetics())
+            .finish_non_exhaustive()
     }
 }

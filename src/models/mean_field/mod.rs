@@ -16,6 +16,7 @@ use crate::error::Result;
 use crate::growth::{Crystal, GrowthModel, LOOK_INTERVAL, Outcome, StopReason, is_used_up};
 use crate::kinetics::Rates;
 use crate::memo::Memo;
+use crate::models::printout::Values;
 use crate::seeds::Seeds;
 use crate::summation::sum;
 use evolution::Contents;
@@ -276,9 +277,25 @@ impl GrowthModel for VoronoiMeanField {
 /// Leaves out the cells, which may be millions.
 impl fmt::Debug for VoronoiMeanField {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("VoronoiMeanField")
-            .field("cells", &self.cell_sizes().len())
+        /// The seeds of a larger model are left out.
+        const MOST_SEEDS: usize = 16;
+        let (cells, present) = (self.cell_sizes().len(), self.present());
+        let mut fields = f.debug_struct("VoronoiMeanField");
+        if cells <= MOST_SEEDS {
+            fields.field("seeds", &self.state.seeds);
+        }
+        fields
+            .field("cells", &cells)
+            .field(
+                "cell_sizes",
+                &Values(cells, |cell: usize| self.cell_sizes()[cell]),
+            )
             .field("rates", &self.rates())
+            .field(
+                "concentration",
+                &Values(cells, |cell: usize| present.concentration[cell]),
+            )
+            .field("sizes", &Values(cells, |cell: usize| present.sizes[cell]))
             .field("steps", &self.steps())
             .finish_non_exhaustive()
     }

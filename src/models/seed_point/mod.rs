@@ -8,6 +8,8 @@ mod preconditioner;
 mod solver;
 mod stability;
 
+use std::fmt;
+
 use ndarray::{Dim, Dimension};
 
 pub use builder::SeedPointBuilder;
@@ -20,6 +22,7 @@ use crate::error::{Error, Result, require, require_positive, require_room_for};
 use crate::grid::{Field, Grid};
 use crate::growth::{Crystal, GrowthModel, Outcome, Run, StopReason};
 use crate::kinetics::Rates;
+use crate::models::printout::{Values, show_engine};
 use crate::nucleation::Nucleation;
 use crate::seeds::Seeds;
 use crate::stepping::Stepping;
@@ -53,7 +56,7 @@ use stability::{ALWAYS_STABLE_BELOW, require_stable};
 /// The valid range is `0 < D <= 1/(2d)` and `c > 0`. In a linear model with `c > 1`, `u` can be negative
 /// and sizes can fall for a while. From `c = 2` on, stability depends on `D` and the layout, and a case that is not
 /// clearly stable is refused. The test costs about one direct solve or, near the limit, up to 16,384 steps.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct SeedPointModel<const D: usize> {
     seeds: Seeds<D>,
     engine: Engine,
@@ -356,6 +359,22 @@ impl<const D: usize> GrowthModel for SeedPointModel<D> {
             return Run::new().run(self);
         }
         self.finish_with(&GreenFunction::new(self.grid())?)
+    }
+}
+
+impl<const D: usize> fmt::Debug for SeedPointModel<D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (mut fields, crystals) = (f.debug_struct("SeedPointModel"), self.crystals());
+        show_engine(fields.field("seeds", &self.seeds), &self.engine);
+        fields
+            .field(
+                "sizes",
+                &Values(crystals.len(), |label: usize| crystals[label].size),
+            )
+            .field("rate_exponent", &self.rate_exponent())
+            .field("capillarity", &self.capillarity())
+            .field("nucleus_size", &self.nucleus_size())
+            .finish_non_exhaustive()
     }
 }
 

@@ -4,12 +4,11 @@ use ndarray::Array2;
 
 use super::axis::{Scale, require_plottable};
 use super::marks::{Area, Style};
-use super::page::{FEWEST_INTERVALS, LABEL_FONT};
-use super::svg::{Anchor, Outline, Svg, Text};
-use super::ticks::{self, Tick};
+use super::svg::{Anchor, LABEL_FONT, Outline, Svg, Text};
+use super::ticks::{self, FEWEST_INTERVALS, Tick};
 use crate::error::Result;
-use crate::plot::Picture;
 use crate::plot::colours::{CRYSTAL_NAMES, CRYSTALS, INK, crystal_hue};
+use crate::plot::raster::Picture;
 use crate::plot::raster::Subject;
 
 /// The longer side of a picture, in pixels, and the least that the axes are stretched to.

@@ -1,8 +1,7 @@
 //! What a chart's series come to on its axes, and the ranges that show them.
 
-use super::axis::Scale;
-use super::series::{Datum, Kind, MAX_POINTS};
-use super::{Axis, Series};
+use super::axis::{Axis, Scale};
+use super::series::{Datum, Kind, MAX_POINTS, Series};
 use crate::error::{Result, require};
 
 pub(in crate::plot) const MAX_SERIES: usize = 1000;

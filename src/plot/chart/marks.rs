@@ -1,6 +1,7 @@
 //! Drawing a series inside the axes.
 
 use super::axis::Scale;
+use super::marker::Marker;
 use super::series::{Datum, Kind, Series};
 use super::svg::{Outline, Pixel, Short, Svg};
 use crate::plot::colours::{Rgb, SERIES};
@@ -12,47 +13,6 @@ const LINE_STROKE: f64 = 1.7;
 const MARKER_STROKE: f64 = 1.4;
 /// XML parsers limit the length of an attribute.
 const MARKERS_PER_PATH: usize = 10_000;
-
-/// The shape that marks a point, so that series differ without colour too.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Marker {
-    /// ○
-    Circle,
-    /// □
-    Square,
-    /// △
-    Triangle,
-    /// ◇
-    Diamond,
-    /// \+
-    Plus,
-    /// ×
-    Cross,
-}
-
-impl Marker {
-    const ALL: [Self; 6] = [
-        Self::Circle,
-        Self::Square,
-        Self::Triangle,
-        Self::Diamond,
-        Self::Plus,
-        Self::Cross,
-    ];
-
-    /// Path commands, from the centre.
-    fn shape(self) -> &'static str {
-        match self {
-            Self::Circle => "m-3.5 0a3.5 3.5 0 0 0 7 0a3.5 3.5 0 0 0-7 0z",
-            Self::Square => "m-3-3v6h6v-6z",
-            Self::Triangle => "m0-4.6l-4 6.9h8z",
-            Self::Diamond => "m0-4.5l-4.5 4.5l4.5 4.5l4.5-4.5z",
-            Self::Plus => "m-4.5 0h9m-4.5-4.5v9",
-            Self::Cross => "m-3.5-3.5l7 7m-7 0l7-7",
-        }
-    }
-}
 
 /// How a series looks, once its chart has filled in what it left open.
 #[derive(Clone, Copy)]

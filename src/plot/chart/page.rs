@@ -1,14 +1,16 @@
 //! Where each part of a chart goes.
 
-use super::Chart;
+use super::axis::Axis;
 use super::backdrop::Backdrop;
 use super::extent::Extent;
 use super::legend;
 use super::marks::{Area, Style};
-use super::svg::{Anchor, Outline, Svg, Text};
-use super::ticks::{self, Tick};
+use super::series::Series;
+use super::svg::{Anchor, LABEL_FONT, Outline, Svg, Text};
+use super::ticks::{self, FEWEST_INTERVALS, Tick};
 use crate::error::Result;
 use crate::plot::colours::INK;
+use crate::plot::raster::Picture;
 
 /// The size of the axes, in pixels.
 const USUAL_SIZE: [f64; 2] = [420.0, 300.0];
@@ -20,7 +22,6 @@ const MARGIN: f64 = 12.0;
 
 // In pixels, by eye.
 const TITLE_FONT: f64 = 16.0;
-pub(super) const LABEL_FONT: f64 = 15.0;
 const NOTE_FONT: f64 = 12.0;
 const TITLE_HEIGHT: f64 = 24.0;
 const Y_LABEL_WIDTH: f64 = 30.0;
@@ -37,12 +38,16 @@ const NUMBER_GAP: f64 = 15.0;
 const Y_TICK_SPACING: f64 = 36.0;
 const LEAST_OVERHANG: f64 = 8.0;
 const LABELLED_TICK: f64 = 6.0;
-pub(super) const FEWEST_INTERVALS: usize = 3;
 const MOST_INTERVALS: usize = 8;
 
-pub(super) fn draw(chart: &Chart) -> Result<String> {
-    let backdrop = chart.picture.as_ref().map(Backdrop::new);
-    let (mut axes, mut size, mut outer) = (chart.axes.clone(), USUAL_SIZE, USUAL_SIZE);
+pub(super) fn draw(
+    axes: &[Axis; 2],
+    title: &str,
+    series: &[Series],
+    picture: Option<&Picture>,
+) -> Result<String> {
+    let backdrop = picture.map(Backdrop::new);
+    let (mut axes, mut size, mut outer) = (axes.clone(), USUAL_SIZE, USUAL_SIZE);
     let mut most_intervals = [MOST_INTERVALS; 2];
     if let Some(backdrop) = &backdrop {
         axes = [0, 1].map(|axis| axes[axis].or_range(backdrop.ranges[axis]));
@@ -54,7 +59,7 @@ pub(super) fn draw(chart: &Chart) -> Result<String> {
         scales,
         data,
         left_out,
-    } = Extent::of(&chart.series, &axes)?;
+    } = Extent::of(series, &axes)?;
 
     let fitting = |axis: usize, room: f64| {
         ticks::ticks(
@@ -72,12 +77,7 @@ pub(super) fn draw(chart: &Chart) -> Result<String> {
     let left = (MARGIN + Y_LABEL_WIDTH + ticks::widest(&ticks[1]).max(NARROWEST_NUMBERS[1]))
         .max(overhang)
         .ceil();
-    let top = MARGIN
-        + if chart.title.is_empty() {
-            0.0
-        } else {
-            TITLE_HEIGHT
-        };
+    let top = MARGIN + if title.is_empty() { 0.0 } else { TITLE_HEIGHT };
     let area = Area {
         corner: [left, top + outer[1] - size[1]],
         size,
@@ -91,12 +91,7 @@ pub(super) fn draw(chart: &Chart) -> Result<String> {
         right = right.max(backdrop.draw(&mut svg, &area)?);
         entries = backdrop.legend();
     }
-    for ((series, data), style) in chart
-        .series
-        .iter()
-        .zip(&data)
-        .zip(Style::of_each(&chart.series))
-    {
+    for ((series, data), style) in series.iter().zip(&data).zip(Style::of_each(series)) {
         area.draw(&mut svg, data, style);
         entries.push((&series.label, style));
     }
@@ -115,7 +110,7 @@ pub(super) fn draw(chart: &Chart) -> Result<String> {
         [MARGIN + TEXT_INSET, area.pixel([0.0, 0.5])[1]],
         Anchor::Upright,
     );
-    let title = Text::new(&chart.title)
+    let title = Text::new(title)
         .sized(TITLE_FONT)
         .within(room + 2.0 * MARGIN);
     svg.text(

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Marker;
 use super::axis::{is_plottable, require_plottable};
+use super::marker::Marker;
 use crate::error::Result;
 use crate::statistics::Histogram;
 

@@ -4,10 +4,11 @@ use std::fmt;
 
 use base64::Engine;
 
-use crate::plot::Picture;
 use crate::plot::colours::{INK, Rgb};
+use crate::plot::raster::Picture;
 
 const FONT_SIZE: f64 = 14.0;
+pub(super) const LABEL_FONT: f64 = 15.0;
 
 /// Right and down from the top left, in pixels.
 pub(super) type Pixel = [f64; 2];

@@ -3,6 +3,8 @@
 use super::axis::Scale;
 use super::svg::Text;
 
+pub(super) const FEWEST_INTERVALS: usize = 3;
+
 /// A mark on an axis. Minor ones have no label.
 pub(super) struct Tick {
     pub value: f64,

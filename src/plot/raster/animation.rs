@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use super::Picture;
+use super::picture::Picture;
 use crate::atomic_file;
 use crate::error::{Error, Result, require};
 use crate::growth::{GrowthModel, Observer, Progress};

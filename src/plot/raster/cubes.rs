@@ -2,12 +2,13 @@
 //!
 //! The projection is oblique, so every site lands on whole pixels and faces stay crisp.
 
-use ndarray::Array2;
+use ndarray::{Array2, ArrayRef3};
 
 use super::picture::{Picture, Subject, USUAL_SIDE, require_size};
 use crate::error::{Result, require_memory};
-use crate::growth::GrowthModel;
-use crate::labelling::Phase;
+use crate::grid::IntoGrid;
+use crate::growth::{Crystal, GrowthModel};
+use crate::labelling::{self, Label, Phase};
 use crate::models::CubicCml;
 use crate::plot::colours::{self, CRYSTALS, INK, Rgb, WHITE};
 
@@ -59,18 +60,46 @@ impl Picture {
     /// The lattice is too large for a picture, which takes 4 pixels a site along the front, or for memory.
     pub fn crystals_3d(model: &CubicCml) -> Result<Self> {
         let (shape, volume) = (model.grid().shape(), model.grid().volume());
-        let mut view = View::of_box(shape)?;
+        let view = View::of_box(shape)?;
         require_memory(|| format!("a view of {shape:?} sites"), 9 * volume as u64)?;
         let (crystals, owner, phase) = (model.crystals(), model.owner(), model.phase());
+        let full_owner = |site| (*owner.get(site)?).filter(|_| phase[site] == Phase::Crystal);
+        Ok(Self::blocks(view, &crystals, full_owner))
+    }
 
+    /// Like [`crystals_3d`](Self::crystals_3d), for a cubic lattice of your own: from each site's `owner` and its `x`.
+    ///
+    /// # Errors
+    /// Those of [`labelling::crystals`], or the lattice is too large for a picture.
+    pub fn lattice_3d(
+        grid: impl IntoGrid<3>,
+        owner: &ArrayRef3<Option<Label>>,
+        x: &ArrayRef3<f64>,
+    ) -> Result<Self> {
+        let grid = grid.into_grid()?;
+        let (view, crystals) = (
+            View::of_box(grid.shape())?,
+            labelling::crystals(grid, owner, x)?,
+        );
+        let full_owner = |site| (*owner.get(site)?).filter(|_| x[site] == 1.0);
+        Ok(Self::blocks(view, &crystals, full_owner))
+    }
+
+    /// `full_owner` gives the owner of a site that lies in the box and is full.
+    fn blocks(
+        mut view: View,
+        crystals: &[Crystal],
+        full_owner: impl Fn([usize; 3]) -> Option<Label>,
+    ) -> Self {
+        let shape = view.shape;
         view.draw_edges(FAR_EDGE);
         // Far to near, left to right and bottom to top: each block hides only what came before it.
         for j in (0..shape[1]).rev() {
             for (i, k) in ndarray::indices((shape[0], shape[2])) {
-                if let (Phase::Crystal, Some(label)) = (phase[[i, j, k]], owner[[i, j, k]]) {
+                if let Some(label) = full_owner([i, j, k]) {
                     let hue = colours::crystal_hue(label, crystals[label as usize].collided);
                     // The rim of a covered top still shows, and would stripe the side.
-                    let covered = phase.get([i, j, k + 1]) == Some(&Phase::Crystal);
+                    let covered = full_owner([i, j, k + 1]).is_some();
                     view.draw_block([i, j, k], hue, if covered { Face::Side } else { Face::Top });
                 }
             }
@@ -85,14 +114,8 @@ impl Picture {
             .collect();
         let corner = view.project([shape[0], 0, shape[2]]);
         let front = [0, 1].map(|axis| corner[axis] as f64 / view.cells.shape()[axis] as f64);
-        Ok(Self::new(
-            view.cells,
-            palette,
-            Subject::Cubes {
-                sites: [shape[0], shape[2]],
-                front,
-            },
-        ))
+        let sites = [shape[0], shape[2]];
+        Self::new(view.cells, palette, Subject::Cubes { sites, front })
     }
 }
 

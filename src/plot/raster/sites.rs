@@ -6,7 +6,9 @@ use ndarray::{Array2, ArrayRef2};
 
 use super::picture::{Picture, Subject, require_size};
 use crate::error::{Error, Result, require};
-use crate::growth::GrowthModel;
+use crate::grid::{Grid, IntoGrid};
+use crate::growth::{Crystal, GrowthModel};
+use crate::labelling::{self, Label};
 use crate::models::SquareCml;
 use crate::plot::colours::{self, CRYSTALS, INK, WHITE};
 
@@ -23,9 +25,41 @@ impl Picture {
     /// # Errors
     /// The lattice is too large for a picture.
     pub fn crystals(model: &SquareCml) -> Result<Self> {
-        let grid = model.grid();
+        require_size(model.grid().shape())?;
+        let (owner, filled) = (model.owner(), model.order_parameter());
+        Ok(Self::tinted(
+            model.grid(),
+            &model.crystals(),
+            &owner,
+            &filled,
+        ))
+    }
+
+    /// Like [`crystals`](Self::crystals), for a square lattice of your own: from each site's `owner` and its `x`.
+    ///
+    /// # Errors
+    /// Those of [`labelling::crystals`], or the lattice is too large for a picture.
+    pub fn lattice(
+        grid: impl IntoGrid<2>,
+        owner: &ArrayRef2<Option<Label>>,
+        x: &ArrayRef2<f64>,
+    ) -> Result<Self> {
+        let grid = grid.into_grid()?;
         require_size(grid.shape())?;
-        let (crystals, owner, filled) = (model.crystals(), model.owner(), model.order_parameter());
+        Ok(Self::tinted(
+            grid,
+            &labelling::crystals(grid, owner, x)?,
+            owner,
+            x,
+        ))
+    }
+
+    fn tinted(
+        grid: Grid<2>,
+        crystals: &[Crystal],
+        owner: &ArrayRef2<Option<Label>>,
+        filled: &ArrayRef2<f64>,
+    ) -> Self {
         let cells = Array2::from_shape_fn(grid.shape(), |(i, j)| {
             let tint = (filled[[i, j]] * TINTS as f64).round() as usize;
             let Some(label) = owner[[i, j]].filter(|_| tint > 0) else {
@@ -48,13 +82,8 @@ impl Picture {
             .into_iter()
             .chain(CRYSTALS.into_iter().flat_map(tints))
             .collect();
-        Ok(Self::new(
-            cells,
-            palette,
-            Subject::Crystals {
-                sites: grid.shape(),
-            },
-        ))
+        let sites = grid.shape();
+        Self::new(cells, palette, Subject::Crystals { sites })
     }
 
     /// Any 2D array, in viridis: its lowest value dark violet, and its highest yellow.

@@ -9,7 +9,7 @@ use super::nuclei::{self, Lull};
 use super::pace::Pace;
 use super::rollback::{self, Fallback};
 use crate::engine::field::{Balance, Drift, Survey};
-use crate::engine::surface::Medium;
+use crate::engine::surface::{Medium, Tempo};
 use crate::engine::system::{Closing, System};
 use crate::engine::time::exact;
 use crate::memo::Memo;

@@ -5,7 +5,9 @@
 
 use super::pace::Pace;
 use crate::engine::field::{Balance, Drift};
-use crate::engine::surface::{CRYSTAL, Dependence, Fastest, Findings, Probe, SOLUTION, Sites};
+use crate::engine::surface::{
+    CRYSTAL, Dependence, Fastest, Findings, Probe, SOLUTION, Sites, Tempo,
+};
 use crate::engine::system::{Birth, System};
 
 /// The share by which the lag may falsify the rate of growth or of nucleation.

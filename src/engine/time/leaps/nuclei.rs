@@ -2,7 +2,7 @@
 
 use super::pace::Pace;
 use crate::engine::field::Balance;
-use crate::engine::surface::Medium;
+use crate::engine::surface::{Medium, Tempo};
 use crate::engine::system::{Birth, System};
 use crate::memo::Memo;
 use crate::nucleation::Rain;

@@ -1,6 +1,5 @@
 //! How many steps one leap stands for, and the momentum that keeps it stable.
 
-use crate::engine::field::Weights;
 use crate::engine::surface::Tempo;
 use crate::engine::system::System;
 
@@ -11,8 +10,6 @@ const STABILITY_MARGIN: f64 = 0.98;
 pub struct Pace {
     /// `M`.
     pub steps: u64,
-    /// `M D`.
-    reach: f64,
     /// `1 - beta`: the share of all change that reaches `u` at once.
     released: f64,
 }
@@ -32,15 +29,8 @@ impl Pace {
         };
         Self {
             steps,
-            reach,
             released: 1.0 - held,
         }
-    }
-
-    /// `beta`. It and the released share sum to 1 without rounding, so no mass leaks between them.
-    #[inline(always)]
-    pub fn held(self) -> f64 {
-        1.0 - self.released
     }
 
     /// The steps by which `u` falls behind, on average, in a stride of this many leaps. It learns of
@@ -83,10 +73,10 @@ impl Tempo<true> for Pace {
         self.steps
     }
 
+    /// `beta`. It and the released share sum to 1 without rounding, so no mass leaks between them.
     #[inline(always)]
-    fn weights(self) -> Weights {
-        let (reach, held) = (self.reach, self.held());
-        Weights { reach, held }
+    fn held(self) -> f64 {
+        1.0 - self.released
     }
 
     /// Of what a site takes, no more than all of `u` leaves it at once.

@@ -40,7 +40,7 @@ impl Fallback {
     /// Moves the pending total into `u`, so that `x + u` has its first sum again, and copies the
     /// result. What stays pending sums to 0, and carries the momentum on.
     pub fn settle_and_copy(&mut self, medium: &mut Medium, balance: Balance) {
-        let (backend, is_shared) = (medium.backend, medium.wants_threads(COST_IN_PASSES));
+        let (backend, is_shared) = (medium.storage.backend, medium.wants_threads(COST_IN_PASSES));
         let work =
             |((slab, field), sites): ((&mut Slab<Sites>, &mut FieldCopy), &mut SitesCopy)| {
                 backend.dispatch(

@@ -11,9 +11,9 @@ use ndarray::{ArrayRef, ArrayViewD, Dim, Dimension, ShapeBuilder};
 
 use super::site_value::SiteValue;
 use crate::atomic_file;
+use crate::error::READER_NAME;
 use crate::error::{Error, Result, require_memory};
 use crate::grid::{Field, Grid, IntoGrid};
-use crate::io::READER_NAME;
 use header::{CUT_SHORT, Header, read_at_most};
 use number_type::NumberType;
 

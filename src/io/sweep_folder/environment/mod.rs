@@ -28,8 +28,35 @@ const POD_INDEX: &str = "JOB_COMPLETION_INDEX";
 
 const GIVE_THE_SHARD: &str = "pass the program the task's place k, counted from 0, and the number n, and call `Shard::new(k, n)`";
 
+impl Shard {
+    /// The shard that a job array or a launcher gave this process, or else shard 0 of 1.
+    ///
+    /// | Started by | Variables |
+    /// |---|---|
+    /// | a Slurm job array | `SLURM_ARRAY_TASK_ID`, `_MIN`, `_MAX`, `_STEP`, `_COUNT` |
+    /// | a Grid Engine array | `SGE_TASK_ID`, `_FIRST`, `_LAST`, `_STEPSIZE` |
+    /// | an LSF array, which must start at 1 | `LSB_JOBINDEX`, `_END`, `_STEP` |
+    /// | Open MPI | `OMPI_COMM_WORLD_RANK`, `OMPI_COMM_WORLD_SIZE` |
+    /// | MPICH and other PMI launchers | `PMI_RANK`, `PMI_SIZE` |
+    /// | Flux | `FLUX_TASK_RANK`, `FLUX_JOB_SIZE` |
+    /// | `srun`, but not from a shell of `srun --pty` or `salloc` that sets `SLURM_PTY_PORT` | `SLURM_PROCID`, `SLURM_STEP_NUM_TASKS` |
+    ///
+    /// The first launcher that is found counts. Inside a job array, its ranks divide their task's
+    /// share, so all tasks must start equally many.
+    ///
+    /// # Errors
+    /// [`Error::UnknownShardCount`] if the variables give a place but no
+    /// count: use [`new`](Self::new) there. So it is in a Kubernetes indexed job, under `flux submit --cc`,
+    /// in an array of PBS or AWS Batch, and with only `PMIX_RANK` or `PMI_ID`.
+    /// Or a variable is missing, not a whole number or out of range, or a Slurm array is a list such as
+    /// `1,2,7`, in which a task cannot know its place.
+    pub fn from_env() -> Result<Self> {
+        Variables(&|name| Some(std::env::var_os(name)?.to_string_lossy().into_owned())).shard()
+    }
+}
+
 /// Looks up environment variables.
-pub(super) struct Variables<'a>(pub(super) &'a dyn Fn(&str) -> Option<String>);
+struct Variables<'a>(&'a dyn Fn(&str) -> Option<String>);
 
 /// The indices of a job array.
 #[derive(Clone, Copy)]
@@ -60,7 +87,7 @@ impl ArrayRange {
 }
 
 impl Variables<'_> {
-    pub(super) fn shard(&self) -> Result<Shard> {
+    fn shard(&self) -> Result<Shard> {
         let (task, rank) = (self.array_task()?, self.rank()?);
         let count = task.count().checked_mul(rank.count());
         let count = count.ok_or_else(|| unknown("there are too many shards"))?;

@@ -1,0 +1,125 @@
+//! A checkpoint's way to and from a file.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+
+use super::envelope::{self, Contents};
+use super::kind::ModelKind;
+use super::payload::Checkpoint;
+use super::stream::{Decoder, Encoder};
+use crate::atomic_file;
+use crate::error::{Error, READER_NAME, Result, require_room_for};
+
+/// Saves all that `model` needs to go on, so that a resumed run has the same bits as an unbroken one.
+///
+/// The file is replaced in one move: a kill or a full disk leaves the previous one whole. The model
+/// is written from where it lies, so saving needs next to no memory.
+///
+/// ```
+/// use polynuclear::{GrowthModel, Rates, Seeds, SquareCml, io};
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("run.checkpoint");
+///
+/// let mut model = SquareCml::new(&Seeds::random([40, 40], 4, 1)?, Rates { diffusion: 0.2, growth: 1.0 })?;
+/// model.advance(1000);
+/// io::save(&model, &path)?;
+///
+/// let mut resumed: SquareCml = io::load(&path)?;
+/// assert_eq!(resumed.finish()?, model.finish()?);
+/// assert_eq!(resumed.crystals(), model.crystals());
+/// # Ok::<(), polynuclear::Error>(())
+/// ```
+///
+/// # Errors
+/// The file cannot be written.
+pub fn save<M: Checkpoint>(model: &M, path: impl AsRef<Path>) -> Result<()> {
+    atomic_file::write(path.as_ref(), |file| write(model, file))
+}
+
+/// Writes what [`save`] would, to any writer.
+///
+/// # Errors
+/// The writer fails.
+pub fn save_to<M: Checkpoint>(model: &M, mut writer: impl Write) -> Result<()> {
+    write(model, &mut writer).map_err(|cause| Error::io("<output>", cause))
+}
+
+/// Loads a model that [`save`] wrote, in this release or an earlier one.
+///
+/// If you do not know which model the file holds, load a [`Model`](crate::Model).
+///
+/// # Errors
+/// The file cannot be read; is cut short, damaged or from a later format; holds another model; or
+/// holds values that the model's constructor would refuse. Or there is not the memory for the model.
+pub fn load<M: Checkpoint>(path: impl AsRef<Path>) -> Result<M> {
+    let (path, mut file) = (path.as_ref(), open(path.as_ref())?);
+    if !file.metadata().is_ok_and(|file| file.is_file()) {
+        return read_once(file, path);
+    }
+    // Reading it twice, first for its checksum, keeps it out of memory.
+    let contents = envelope::check(&file, path, |_| Ok(()))?;
+    let start = SeekFrom::Start(envelope::HEADER_BYTES);
+    file.seek(start).map_err(|cause| Error::io(path, cause))?;
+    decode(&mut file, contents, path)
+}
+
+/// Loads a model as [`load`] does, from any reader, which must end where the checkpoint does.
+/// It keeps all that it reads in memory beside the model, which [`load`] does not.
+///
+/// # Errors
+/// Those of [`load`].
+pub fn load_from<M: Checkpoint>(reader: impl Read) -> Result<M> {
+    read_once(reader, Path::new(READER_NAME))
+}
+
+/// Which model the checkpoint at `path` holds. Only its header is read.
+///
+/// # Errors
+/// The file cannot be read, is no checkpoint, or is from a later format.
+pub fn checkpoint_kind(path: impl AsRef<Path>) -> Result<ModelKind> {
+    envelope::read_kind(open(path.as_ref())?, path.as_ref())
+}
+
+fn open(path: &Path) -> Result<File> {
+    File::open(path).map_err(|cause| Error::io(path, cause))
+}
+
+fn write<M: Checkpoint>(model: &M, out: &mut dyn Write) -> io::Result<()> {
+    envelope::write(out, model.stored_kind(), model.version(), |out| {
+        Encoder::run(out, |encoder| model.encode(encoder))
+    })
+}
+
+fn read_once<M: Checkpoint>(reader: impl Read, path: &Path) -> Result<M> {
+    let mut payload = Vec::new();
+    let contents = envelope::check(reader, path, |bytes| {
+        require_room_for("reading the checkpoint", &mut payload, bytes.len())?;
+        payload.extend_from_slice(bytes);
+        Ok(())
+    })?;
+    decode(&mut &payload[..], contents, path)
+}
+
+fn decode<M: Checkpoint>(payload: &mut dyn Read, contents: Contents, path: &Path) -> Result<M> {
+    let Contents {
+        kind,
+        version,
+        length,
+    } = contents;
+    if let Some(wanted) = M::KIND.filter(|&wanted| wanted != kind) {
+        return Err(Error::format(
+            path,
+            format!("the checkpoint holds a {kind}, not a {wanted}"),
+        ));
+    }
+    Decoder::run(payload, version, length, |input| M::decode(input, kind)).map_err(|cause| {
+        match cause {
+            Error::OutOfMemory { .. } => cause,
+            _ => Error::format(
+                path,
+                format!("the checkpoint holds no valid {kind}: {cause}"),
+            ),
+        }
+    })
+}
