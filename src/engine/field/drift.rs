@@ -7,26 +7,14 @@ use pulp::{Simd, WithSimd};
 
 use super::any_order::sum_in_any_order;
 use super::balance::Balance;
-use super::slab::{SiteData, Slab, Values, flushed, zeros};
+use super::slab::{SiteData, Slab, flushed};
 
-/// One slab's field as it once was.
-#[derive(Clone)]
-pub struct FieldCopy {
-    pub u: Values,
-    pub pending: Values,
-}
-
-impl FieldCopy {
-    pub fn blank(values: usize) -> Self {
-        let [u, pending] = [zeros(values), zeros(values)];
-        Self { u, pending }
-    }
-
+impl<T: SiteData> Slab<T> {
     /// Moves the slab's share of the pending total into `u`, and copies the result.
     #[inline(always)]
-    pub fn settle_and_copy(&mut self, slab: &mut Slab<impl SiteData>, balance: Balance) {
-        let copies = self.u.iter_mut().zip(self.pending.iter_mut());
-        let values = slab.level.u.iter_mut().zip(slab.pending.iter_mut());
+    pub fn settle_and_copy(&mut self, balance: Balance) {
+        let copies = self.copy.u.iter_mut().zip(self.copy.pending.iter_mut());
+        let values = self.level.u.iter_mut().zip(self.pending.iter_mut());
         for ((u, pending), (u_copy, pending_copy)) in values.zip(copies) {
             let share = balance.share_at(*u);
             (*u, *pending) = (flushed(*u + share), flushed(*pending - share));
@@ -35,21 +23,19 @@ impl FieldCopy {
     }
 }
 
-#[derive(Clone)]
-pub struct Drift<'a, T: SiteData> {
-    pub now: &'a [Slab<T>],
-    pub before: &'a [FieldCopy],
+#[derive(Clone, Copy)]
+pub struct Drift {
     /// The share of `|u|` by which the solute as a whole has risen.
     pub rise: f64,
     /// The largest `|u|`.
     pub peak: f64,
 }
 
-impl<T: SiteData> Drift<'_, T> {
-    pub fn in_slab(&self, slab: usize) -> SlabDrift<'_> {
+impl Drift {
+    pub fn in_slab(self, slab: &Slab<impl SiteData>) -> SlabDrift<'_> {
         SlabDrift {
-            now: &self.now[slab].level.u,
-            before: &self.before[slab].u,
+            now: &slab.level.u,
+            before: &slab.copy.u,
             rise: self.rise,
             peak: self.peak,
         }

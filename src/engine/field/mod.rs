@@ -16,10 +16,10 @@ mod survey;
 pub use any_order::Tally;
 pub use backend::{Backend, instruction_set};
 pub use balance::{Balance, Sums, share};
-pub use drift::{Drift, FieldCopy};
+pub use drift::Drift;
 #[cfg(test)]
 pub use schedule::Schedule;
-pub use slab::{SiteData, Slab};
+pub use slab::{FieldCopy, SiteData, Slab};
 pub use slabs::Slabs;
 pub use stencil::Weights;
 pub use storage::{Address, Geometry, Storage};

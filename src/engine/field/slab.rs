@@ -77,6 +77,20 @@ pub struct SlabSums {
     pub is_plain: bool,
 }
 
+/// A slab's field as it stood when a run of leaps began. Empty unless the model leaps.
+#[derive(Clone)]
+pub struct FieldCopy {
+    pub u: Values,
+    pub pending: Values,
+}
+
+impl FieldCopy {
+    pub fn blank(values: usize) -> Self {
+        let [u, pending] = [zeros(values), zeros(values)];
+        Self { u, pending }
+    }
+}
+
 #[derive(Clone)]
 pub struct Slab<T: SiteData> {
     pub level: Level<T::News>,
@@ -85,6 +99,7 @@ pub struct Slab<T: SiteData> {
     pub sites: T,
     /// As they stood at the end of the last run of leaps.
     pub sums: SlabSums,
+    pub copy: FieldCopy,
 }
 
 impl<T: SiteData> Slab<T> {
@@ -94,6 +109,7 @@ impl<T: SiteData> Slab<T> {
             pending: zeros(0),
             sites: T::empty(storage),
             sums: SlabSums::default(),
+            copy: FieldCopy::blank(0),
         }
     }
 

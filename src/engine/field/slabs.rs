@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::backend::Backend;
 use super::schedule::{Schedule, Spares, threads_for};
-use super::slab::{SiteData, Slab, zeros};
+use super::slab::{FieldCopy, SiteData, Slab, zeros};
 use super::storage::{Address, Geometry, Storage};
 use super::stretch::{Stretch, deliver};
 use crate::error::{Error, Result, require_memory};
@@ -146,15 +146,11 @@ impl<T: SiteData> Slabs<T> {
         }
     }
 
+    /// And the copies.
     pub fn remove_pending_field(&mut self) {
         for slab in &mut self.slabs {
-            slab.pending = zeros(0);
+            (slab.pending, slab.copy) = (zeros(0), FieldCopy::blank(0));
         }
-    }
-
-    /// Whether work on each slab, worth `passes` passes, should be shared among threads.
-    pub fn wants_threads(&self, passes: usize) -> bool {
-        threads_for(self.volume(), passes) > 1
     }
 
     /// `value(number, slab)` for each slab, on threads if that pays for work worth `passes` passes.
@@ -164,7 +160,7 @@ impl<T: SiteData> Slabs<T> {
         value: impl Fn(usize, &Slab<T>) -> V + Sync,
     ) -> Vec<V> {
         let value = |(number, slab)| value(number, slab);
-        if self.wants_threads(passes) {
+        if threads_for(self.volume(), passes) > 1 {
             self.slabs.par_iter().enumerate().map(value).collect()
         } else {
             self.slabs.iter().enumerate().map(value).collect()

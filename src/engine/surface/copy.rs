@@ -1,81 +1,93 @@
-//! An earlier state of one slab's sites.
+//! An earlier state of a medium, which it can go back to. It is kept between uses, for its memory.
 
-use super::sites::{CLASSES, CRYSTAL, Class, Credit, Growing, SOLUTION, Sites};
+use super::medium::Medium;
+use super::sites::{CRYSTAL, Class, SOLUTION, Sites, SitesCopy};
+use crate::engine::field::FieldCopy;
 use crate::labelling::Label;
 
-/// What it takes to go back to an earlier state of [`Sites`].
-#[derive(Clone)]
-pub struct SitesCopy {
-    growing: Vec<Growing>,
-    pub credits: Vec<Credit>,
-    class: Vec<Class>,
-    pub census: [u32; CLASSES],
-    changes: Option<u64>,
+impl Medium {
+    pub const COPY_BYTES_PER_VALUE: usize = 2 * size_of::<f64>() + size_of::<Class>();
+
+    pub fn has_copy(&self) -> bool {
+        !self.slabs[0].copy.u.is_empty()
+    }
+
+    /// Makes room for a copy, unless there is one.
+    pub fn add_copy(&mut self) {
+        let values = self.storage.slab_values();
+        for slab in self.slabs.iter_mut().filter(|slab| slab.copy.u.is_empty()) {
+            slab.copy = FieldCopy::blank(values);
+            *slab.sites.copy = SitesCopy::default();
+            slab.sites.copy.class = vec![SOLUTION; values];
+        }
+    }
+
+    pub fn remove_pending_field_and_copy(&mut self) {
+        self.remove_pending_field();
+        (self.slabs.iter_mut()).for_each(|slab| *slab.sites.copy = SitesCopy::default());
+    }
+
+    /// Takes `earlier` for its copy.
+    pub fn adopt_copy(&mut self, earlier: Self) {
+        for (slab, earlier) in self.slabs.iter_mut().zip(earlier.slabs) {
+            let (u, pending, sites) = (earlier.level.u, earlier.pending, earlier.sites);
+            slab.copy = FieldCopy { u, pending };
+            *slab.sites.copy = SitesCopy {
+                growing: sites.growing,
+                credits: sites.credits,
+                class: sites.class,
+                census: sites.census,
+                changes: None,
+            };
+        }
+    }
+
+    /// Takes back all that it has done since it was copied. Sites that were crystal then still have their owners.
+    pub fn go_back(&mut self) {
+        for slab in &mut self.slabs {
+            slab.level.u.copy_from_slice(&slab.copy.u);
+            slab.pending.copy_from_slice(&slab.copy.pending);
+            let sites = &mut slab.sites;
+            sites.growing.clone_from(&sites.copy.growing);
+            sites.credits.clone_from(&sites.copy.credits);
+            sites.class.clone_from(&sites.copy.class);
+            sites.census = sites.copy.census;
+            sites.set_rates(&sites.rates.clone());
+            sites.restore_order();
+        }
+    }
 }
 
-impl SitesCopy {
-    pub const BYTES_PER_SITE: usize = size_of::<Class>();
-
-    pub fn blank(values: usize) -> Self {
-        Self {
-            growing: Vec::new(),
-            credits: Vec::new(),
-            class: vec![SOLUTION; values],
-            census: [0; CLASSES],
-            changes: None,
+impl Sites {
+    pub fn make_copy(&mut self) {
+        let copy = &mut *self.copy;
+        copy.growing.clear();
+        copy.growing.reserve_exact(self.growing.len());
+        copy.growing.extend_from_slice(&self.growing);
+        copy.credits.clone_from(&self.credits);
+        if copy.changes != Some(self.changes) {
+            copy.class.clone_from(&self.class);
         }
+        (copy.changes, copy.census) = (Some(self.changes), self.census);
     }
 
-    pub fn copy(&mut self, sites: &Sites) {
-        self.growing.clear();
-        self.growing.reserve_exact(sites.growing.len());
-        self.growing.extend_from_slice(&sites.growing);
-        self.credits.clone_from(&sites.credits);
-        if self.changes != Some(sites.changes) {
-            self.class.clone_from(&sites.class);
-        }
-        (self.changes, self.census) = (Some(sites.changes), sites.census);
-    }
-
-    /// Sites that were crystal then still have their owners.
-    pub fn restore(&self, sites: &mut Sites) {
-        sites.growing.clone_from(&self.growing);
-        sites.credits.clone_from(&self.credits);
-        sites.class.clone_from(&self.class);
-        sites.census = self.census;
-        sites.set_rates(&sites.rates.clone());
-        sites.restore_order();
-    }
-
-    /// The places of the interface sites in their list, by ascending offset.
-    pub fn order(&self) -> Vec<u32> {
-        let mut order: Vec<u32> = (0..self.growing.len() as u32).collect();
-        order.sort_unstable_by_key(|&at| self.growing[at as usize].offset);
+    /// The places of the copy's interface sites in their list, by ascending offset.
+    pub fn order_of_copy(&self) -> Vec<u32> {
+        let mut order: Vec<u32> = (0..self.copy.growing.len() as u32).collect();
+        order.sort_unstable_by_key(|&at| self.copy.growing[at as usize].offset);
         order
     }
 
-    /// As [`Sites::content`]. Sites that were crystal then have the same owners in the `present`.
-    pub fn content(&self, offset: usize, order: &[u32], present: &Sites) -> Option<(Label, f64)> {
-        match self.class[offset] {
+    /// As [`content`](Self::content), when it was copied.
+    pub fn content_of_copy(&self, offset: usize, order: &[u32]) -> Option<(Label, f64)> {
+        match self.copy.class[offset] {
             SOLUTION => None,
-            CRYSTAL => present.content(offset),
+            CRYSTAL => self.content(offset),
             _ => {
-                let site = |at: u32| self.growing[at as usize];
+                let site = |at: u32| self.copy.growing[at as usize];
                 let place = order.partition_point(|&at| (site(at).offset as usize) < offset);
                 Some((site(order[place]).owner, site(order[place]).x))
             }
-        }
-    }
-}
-
-impl From<Sites> for SitesCopy {
-    fn from(sites: Sites) -> Self {
-        Self {
-            growing: sites.growing,
-            credits: sites.credits,
-            class: sites.class,
-            census: sites.census,
-            changes: None,
         }
     }
 }

@@ -51,7 +51,7 @@ impl Surface for Facets {
 impl Facets {
     fn part(&self, probe: &Probe<'_>, number: usize, slab: &Slab<Sites>) -> Part {
         let (field, classes) = (&slab.level.u[..], &slab.sites.class[..]);
-        let drift = probe.drift.map(|drift| drift.in_slab(number));
+        let drift = probe.drift.map(|drift| drift.in_slab(slab));
         let (flat_rate, mut part) = (self.rates[usize::from(FLAT)], Part::default());
         let [mut drifts, mut offers] = [Tally::new(probe.balance.stored_peak); 2];
         let mut fastest = part.fastest;

@@ -86,8 +86,8 @@ pub trait Surface: Copy {
                 let least = if x > 0.0 { -x } else { 0.0 };
                 wanted = if wanted > least { wanted } else { least };
             }
-            let Growing { offset, owner, .. } = *site;
-            let taken = deposit(&mut site.x, wanted, Self::CAPACITY, || {
+            let (Growing { offset, owner, .. }, mut filled) = (*site, x);
+            let taken = deposit(&mut filled, wanted, Self::CAPACITY, || {
                 let unused =
                     (x + wanted - Self::CAPACITY) / (sites.rates[usize::from(sites.class[at])] * u);
                 announce(&mut slab.level.news, offset, owner, unused, tempo.steps());
@@ -98,7 +98,8 @@ pub trait Surface: Copy {
             } else {
                 field[at] = u - taken;
             }
-            has_dissolved |= Self::NEEDS_SIZE && site.x == 0.0;
+            site.x = filled;
+            has_dissolved |= Self::NEEDS_SIZE && filled == 0.0;
         }
         if has_credits {
             sites.end_credits();

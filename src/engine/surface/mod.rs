@@ -14,7 +14,6 @@ mod sites;
 mod view;
 
 pub use choice::{AnySurface, SeedKind, SurfaceSettings};
-pub use copy::SitesCopy;
 pub use draft::{Draft, contradiction, moderate};
 pub use kind::{Nature, Tempo};
 pub use medium::{Medium, OwnedSite};

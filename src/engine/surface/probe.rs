@@ -53,7 +53,7 @@ pub struct Probe<'a> {
     pub diffusion: f64,
     pub balance: Balance,
     /// Without it, the drift counts as 0.
-    pub drift: Option<&'a Drift<'a, Sites>>,
+    pub drift: Option<Drift>,
     /// A burst that is more steps away than this counts as none.
     pub horizon: f64,
 }
@@ -63,7 +63,7 @@ impl Probe<'_> {
     pub fn gather(&self, part: impl Fn(usize, &Slab<Sites>) -> Part + Sync) -> Findings {
         let found = self.medium.map_slabs(COST_IN_PASSES, |number, slab| {
             // First, since it brings the slab into the cache.
-            let job = self.drift.map(|drift| drift.in_slab(number));
+            let job = self.drift.map(|drift| drift.in_slab(slab));
             let drift = job.map_or(0.0, |job| self.medium.storage.backend.dispatch(job));
             (drift, part(number, slab))
         });
@@ -104,9 +104,9 @@ impl Probe<'_> {
     pub fn after_diffusion(&self, slab: usize, offset: usize) -> (f64, f64) {
         let (medium, site) = (self.medium, Address { slab, offset });
         let read = |at: Address| {
-            let drift = self
-                .drift
-                .map_or(0.0, |drift| drift.in_slab(at.slab).at(at.offset));
+            let drift = self.drift.map_or(0.0, |drift| {
+                drift.in_slab(&medium.slabs[at.slab]).at(at.offset)
+            });
             [medium.slabs[at.slab].level.u[at.offset], drift]
         };
         let (own, mut inflow) = (read(site), [0.0; 2]);

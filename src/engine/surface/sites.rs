@@ -80,6 +80,16 @@ pub struct Credit {
     pub rate: f64,
 }
 
+/// What it takes to go back to an earlier state of [`Sites`].
+#[derive(Clone, Default)]
+pub struct SitesCopy {
+    pub growing: Vec<Growing>,
+    pub credits: Vec<Credit>,
+    pub class: Vec<Class>,
+    pub census: [u32; CLASSES],
+    pub changes: Option<u64>,
+}
+
 /// A step reads only the `growing` list. The arrays, indexed by offset, are read when a site freezes.
 #[derive(Clone)]
 pub struct Sites {
@@ -99,6 +109,7 @@ pub struct Sites {
     disorder: usize,
     /// Scratch space: each neighbour of a site that froze, with that site's owner and lateness.
     touches: Vec<Frozen>,
+    pub copy: Box<SitesCopy>,
 }
 
 impl SiteData for Sites {
@@ -119,6 +130,7 @@ impl SiteData for Sites {
             changes: 0,
             disorder: 0,
             touches: Vec::new(),
+            copy: Box::default(),
         }
     }
 }

@@ -1,9 +1,8 @@
 //! A lattice in row-major order, read where it is stored, so that saving it needs no copy.
 
-use super::copy::SitesCopy;
 use super::medium::{Medium, OwnedSite};
 use super::sites::{CLASSES, Credit, SOLUTION, Sites};
-use crate::engine::field::{Address, FieldCopy, Storage};
+use crate::engine::field::{Address, Storage};
 use crate::labelling::Label;
 
 pub struct MediumView<'a> {
@@ -15,21 +14,21 @@ struct SlabView<'a> {
     u: &'a [f64],
     pending: &'a [f64],
     sites: &'a Sites,
-    /// An earlier state of `sites` to show in their place, and the order of its interface sites.
-    earlier: Option<(&'a SitesCopy, Vec<u32>)>,
+    /// If their copy is shown in place of the `sites`, the order of its interface sites.
+    earlier: Option<Vec<u32>>,
 }
 
 impl SlabView<'_> {
     fn content(&self, offset: usize) -> Option<(Label, f64)> {
         match &self.earlier {
-            Some((copy, order)) => copy.content(offset, order, self.sites),
+            Some(order) => self.sites.content_of_copy(offset, order),
             None => self.sites.content(offset),
         }
     }
 
     fn census_and_credits(&self) -> (&[u32; CLASSES], &[Credit]) {
         match self.earlier {
-            Some((copy, _)) => (&copy.census, &copy.credits),
+            Some(_) => (&self.sites.copy.census, &self.sites.copy.credits),
             None => (&self.sites.census, &self.sites.credits),
         }
     }
@@ -50,11 +49,11 @@ impl<'a> MediumView<'a> {
     }
 
     /// `medium` as it was when it was copied.
-    pub fn of_copy(medium: &'a Medium, fields: &'a [FieldCopy], sites: &'a [SitesCopy]) -> Self {
+    pub fn of_copy(medium: &'a Medium) -> Self {
         let mut view = Self::of(medium);
-        for (slab, (field, sites)) in view.slabs.iter_mut().zip(fields.iter().zip(sites)) {
-            (slab.u, slab.pending) = (&field.u, &field.pending);
-            slab.earlier = Some((sites, sites.order()));
+        for (shown, slab) in view.slabs.iter_mut().zip(&medium.slabs) {
+            (shown.u, shown.pending) = (&slab.copy.u, &slab.copy.pending);
+            shown.earlier = Some(slab.sites.order_of_copy());
         }
         view
     }

@@ -2,7 +2,7 @@
 
 use super::ledger::Dissolution;
 use super::whole::System;
-use crate::engine::field::{Slab, Storage, Sums, Weights};
+use crate::engine::field::{Balance, Slab, Storage, Sums, Weights};
 use crate::engine::surface::{Sites, Tempo};
 
 /// What is done to each slab after the last of some passes, while it is still in cache.
@@ -12,6 +12,17 @@ pub enum Closing {
     /// Negligible values of `u` become 0.
     Flush,
     Sum,
+}
+
+#[inline(never)]
+fn open(storage: &Storage, slabs: &mut [Slab<Sites>], balance: Balance) {
+    for slab in slabs {
+        storage.backend.dispatch(
+            #[inline(always)]
+            || slab.settle_and_copy(balance),
+        );
+        slab.sites.make_copy();
+    }
 }
 
 impl Closing {
@@ -30,10 +41,14 @@ impl Closing {
 
 impl System {
     /// Takes `count` passes without nucleation, and enters them in the ledger.
+    ///
+    /// With a balance `to_settle`, each slab first moves its share of the pending total into `u`, so that `x + u` has its
+    /// first sum again, and is copied. That counts as one more pass, so that it finds the slab in the cache too.
     pub fn take_passes<const HOLDS_BACK: bool>(
         &mut self,
         count: u64,
         tempo: impl Tempo<HOLDS_BACK>,
+        to_settle: Option<Balance>,
         closing: Closing,
     ) {
         let (surface, passes) = (&self.surface, count as usize);
@@ -44,17 +59,25 @@ impl System {
         };
         self.medium
             .set_rates(&self.nature.rates.map(|rate| tempo.rate(rate)));
-        self.medium.run(passes, |storage, pass, mut stretch| {
-            // The whole step. Its labelling needs the slabs beside to have absorbed, so it opens the next pass.
-            while let Some(mut group) = stretch.next_group(storage) {
-                group.deliver_news(|sites, frozen, beside| sites.label(storage, frozen, beside));
-                group.diffuse::<HOLDS_BACK>(storage, &weights);
-                surface.absorb(group.slabs, tempo, pass);
-                if pass + 1 == passes {
-                    closing.close(storage, group.slabs);
+        let opening = usize::from(to_settle.is_some());
+        self.medium
+            .run(opening + passes, |storage, number, mut stretch| {
+                let Some(pass) = number.checked_sub(opening) else {
+                    return to_settle
+                        .into_iter()
+                        .for_each(|balance| open(storage, stretch.slabs, balance));
+                };
+                // The whole step. Its labelling needs the slabs beside to have absorbed, so it opens the next pass.
+                while let Some(mut group) = stretch.next_group(storage) {
+                    group
+                        .deliver_news(|sites, frozen, beside| sites.label(storage, frozen, beside));
+                    group.diffuse::<HOLDS_BACK>(storage, &weights);
+                    surface.absorb(group.slabs, tempo, pass);
+                    if pass + 1 == passes {
+                        closing.close(storage, group.slabs);
+                    }
                 }
-            }
-        });
+            });
         self.medium.deliver_news(Sites::label);
 
         if self.nature.needs_size {

@@ -133,7 +133,7 @@ fn a_stride_that_no_run_could_be_in_is_refused() {
     for (damage, cause) in damages {
         let mut state = engine.view().to_state();
         damage(&mut state);
-        let error = Engine::from_state(&seeds, state).unwrap_err();
+        let error = Engine::from_state(&seeds, state).err().unwrap();
         assert!(error.to_string().contains(cause), "{error}");
     }
 }

@@ -85,7 +85,7 @@ pub fn take_steps(system: &mut System, count: u64, ends_at_look: bool) {
     } else {
         Closing::Nothing
     };
-    system.take_passes(count, Step, closing);
+    system.take_passes(count, Step, None, closing);
 }
 
 #[derive(Clone, Copy)]

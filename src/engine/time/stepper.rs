@@ -21,7 +21,7 @@ impl Stepper {
             Some(accuracy) => Self::Leaping(Leaps::new(accuracy, &mut system.medium)),
             None => {
                 system.medium.release();
-                system.medium.remove_pending_field();
+                system.medium.remove_pending_field_and_copy();
                 Self::Exact(Exact::default())
             }
         }

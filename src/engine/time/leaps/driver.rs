@@ -7,7 +7,7 @@
 use super::limits::{Limits, Review};
 use super::nuclei::{self, Lull};
 use super::pace::Pace;
-use super::rollback::{self, Fallback};
+use super::rollback;
 use crate::engine::field::{Balance, Drift, Survey};
 use crate::engine::surface::{Medium, Tempo};
 use crate::engine::system::{Closing, System};
@@ -28,7 +28,6 @@ pub struct Leaps {
     pub(super) carried: u64,
     pub(super) trend: Trend,
     pub(super) stride: Option<Stride>,
-    pub(super) fallback: Fallback,
     pub(super) balance: Memo<Balance>,
     pub(super) lull: Lull,
 }
@@ -67,31 +66,22 @@ impl Stride {
 }
 
 impl Leaps {
-    /// The pending field, and the fallback.
-    pub const BYTES_PER_VALUE: usize = size_of::<f64>() + Fallback::BYTES_PER_VALUE;
+    /// The pending field, and the copy.
+    pub const BYTES_PER_VALUE: usize = size_of::<f64>() + Medium::COPY_BYTES_PER_VALUE;
 
     /// It takes all its memory now, while a lack of it can still be an error.
     pub fn new(accuracy: f64, medium: &mut Medium) -> Self {
-        let mut leaps = Self::at_rest(accuracy);
-        leaps.allocate(medium);
-        leaps
+        medium.add_pending_field();
+        medium.add_copy();
+        Self::at_rest(accuracy)
     }
 
     /// Goes back to single steps, on a lattice with nothing pending.
     pub fn start_afresh(&mut self) {
-        let fallback = std::mem::take(&mut self.fallback);
-        *self = Self {
-            fallback,
-            ..Self::at_rest(self.accuracy)
-        };
+        *self = Self::at_rest(self.accuracy);
     }
 
-    pub(super) fn allocate(&mut self, medium: &mut Medium) {
-        medium.add_pending_field();
-        self.fallback.allocate(medium);
-    }
-
-    pub(super) fn at_rest(accuracy: f64) -> Self {
+    fn at_rest(accuracy: f64) -> Self {
         Self {
             accuracy,
             steps_per_leap: 1,
@@ -125,7 +115,7 @@ impl Leaps {
             return self.try_stride(system);
         };
         let passes = (self.carried / self.steps_per_leap).min(stride.passes_left());
-        self.take_passes(system, &mut stride, passes);
+        self.take_passes(system, &mut stride, passes, None);
         self.carried -= passes * self.steps_per_leap;
         self.stride = (stride.passes_left() > 0).then_some(stride);
         if self.stride.is_none() {
@@ -142,13 +132,13 @@ impl Leaps {
 
     /// Takes a whole stride and judges it, before any part of it is shown.
     fn try_stride(&mut self, system: &mut System) {
-        let start = self.begin_stride(system);
+        let (start, to_settle) = self.begin_stride(system);
         if start.is_exact {
             self.stride = Some(start);
             return;
         }
         let (mut stride, bound) = (start, system.ledger.thinning.bound);
-        self.take_passes(system, &mut stride, LEAPS_PER_STRIDE);
+        self.take_passes(system, &mut stride, LEAPS_PER_STRIDE, Some(to_settle));
         let (limits, steps) = (
             self.review(system, stride),
             stride.passes * self.steps_per_leap,
@@ -165,7 +155,13 @@ impl Leaps {
         }
     }
 
-    fn take_passes(&mut self, system: &mut System, stride: &mut Stride, count: u64) {
+    fn take_passes(
+        &mut self,
+        system: &mut System,
+        stride: &mut Stride,
+        count: u64,
+        mut to_settle: Option<Balance>,
+    ) {
         let (end, pace) = (stride.passes + count, self.pace(system));
         let leap = (!stride.is_exact).then_some(pace);
         self.balance.forget();
@@ -175,7 +171,7 @@ impl Leaps {
             let (count, births) = (steps.div_ceil(pace.steps), system.ledger.births.len());
             stride.passes += count;
             match leap {
-                Some(pace) => system.take_passes(count, pace, Closing::Sum),
+                Some(pace) => system.take_passes(count, pace, to_settle.take(), Closing::Sum),
                 None => exact::take_steps(system, count, stride.passes_left() == 0),
             }
             self.lull.nucleate(system, count * pace.steps, leap);
@@ -221,7 +217,8 @@ impl Leaps {
         *self.balance.get_or(|| Balance::of(medium))
     }
 
-    fn begin_stride(&mut self, system: &mut System) -> Stride {
+    /// With the balance that its leaps are to settle first.
+    fn begin_stride(&mut self, system: &mut System) -> (Stride, Balance) {
         let balance = self.balance(&system.medium);
         // Only a past at `c` above 1, or a file of an earlier release, can leave the solute overdrawn.
         let is_overdrawn = balance.survey.total < 0.0;
@@ -232,15 +229,12 @@ impl Leaps {
             passes: 0,
             solute: balance.survey.total,
         };
-        if !stride.is_exact {
-            let balance = balance.leaving_pending(self.lead(system));
-            self.fallback.settle_and_copy(&mut system.medium, balance);
-        } else if !is_plain {
+        if stride.is_exact && !is_plain {
             system.medium.release();
         }
         let steps = stride.length() * self.steps_per_leap;
         nuclei::bound_chance(system, balance.survey.peak, steps);
-        stride
+        (stride, balance.leaving_pending(self.lead(system)))
     }
 
     /// The solute that a stride leaves pending at its start. `u` learns of most uptake only at the
@@ -262,8 +256,6 @@ impl Leaps {
             steps as f64 * (left / turnover).abs()
         };
         let drift = (!stride.is_exact).then(|| Drift {
-            now: &system.medium.slabs,
-            before: &self.fallback.fields,
             peak: balance.stored_peak,
             rise: balance.rise_since(stride.solute - self.lead(system)),
         });
@@ -317,7 +309,7 @@ impl Leaps {
     }
 
     fn go_back(&mut self, system: &mut System, stride: Stride) {
-        self.fallback.restore(&mut system.medium);
+        system.medium.go_back();
         system.ledger.rewind(stride.passes * self.steps_per_leap);
         self.balance.forget();
     }

@@ -5,9 +5,7 @@
 
 use super::pace::Pace;
 use crate::engine::field::{Balance, Drift};
-use crate::engine::surface::{
-    CRYSTAL, Dependence, Fastest, Findings, Probe, SOLUTION, Sites, Tempo,
-};
+use crate::engine::surface::{CRYSTAL, Dependence, Fastest, Findings, Probe, SOLUTION, Tempo};
 use crate::engine::system::{Birth, System};
 
 /// The share by which the lag may falsify the rate of growth or of nucleation.
@@ -66,7 +64,7 @@ pub struct Review<'a> {
     pub accuracy: f64,
     pub balance: Balance,
     /// `None` after exact steps.
-    pub drift: Option<Drift<'a, Sites>>,
+    pub drift: Option<Drift>,
     /// The pace and the length of the last stride.
     pub pace: Pace,
     pub steps: u64,
@@ -87,7 +85,7 @@ impl Review<'_> {
             medium: &system.medium,
             diffusion: system.settings.rates.diffusion,
             balance: self.balance,
-            drift: self.drift.as_ref().filter(|_| !is_idle),
+            drift: self.drift.filter(|_| !is_idle),
             horizon: self.decay_time / DECAY_TIME_PER_WAIT,
         };
         let change = chance.max(self.newborn_change(&probe));

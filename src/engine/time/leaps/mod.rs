@@ -1,6 +1,6 @@
 //! Leaps with momentum: one pass for many steps. `docs/leaps.md` has the method.
 //!
-//! `pace` is the scheme, `limits` its control, and `rollback` the way back. `driver` joins them.
+//! `pace` is the scheme, `limits` its control, and `rollback` the repair after a step back. `driver` joins them.
 
 mod changes;
 mod driver;

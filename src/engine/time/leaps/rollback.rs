@@ -1,75 +1,8 @@
-//! The copy that a stride is measured against, and can go back to; and the field's repair after that.
+//! The repair of the field, after a stride has been taken back or the pace has fallen.
 
-use rayon::prelude::*;
-
-use crate::engine::field::{Balance, FieldCopy, Slab};
-use crate::engine::surface::{Medium, MediumView, Sites, SitesCopy};
+use crate::engine::field::Balance;
+use crate::engine::surface::Medium;
 use crate::summation::sum;
-
-/// About what it costs to settle and copy a medium.
-const COST_IN_PASSES: usize = 4;
-
-/// A medium as it stood when a stride began. It is kept between strides, for its memory.
-#[derive(Clone, Default)]
-pub struct Fallback {
-    pub fields: Vec<FieldCopy>,
-    sites: Vec<SitesCopy>,
-}
-
-impl From<Medium> for Fallback {
-    fn from(medium: Medium) -> Self {
-        let (fields, sites) = (medium.slabs.into_iter())
-            .map(|slab| {
-                let (u, pending) = (slab.level.u, slab.pending);
-                (FieldCopy { u, pending }, SitesCopy::from(slab.sites))
-            })
-            .unzip();
-        Self { fields, sites }
-    }
-}
-
-impl Fallback {
-    pub const BYTES_PER_VALUE: usize = 2 * size_of::<f64>() + SitesCopy::BYTES_PER_SITE;
-
-    pub fn allocate(&mut self, medium: &Medium) {
-        let (slabs, values) = (medium.slabs.len(), medium.storage.slab_values());
-        self.fields.resize_with(slabs, || FieldCopy::blank(values));
-        self.sites.resize_with(slabs, || SitesCopy::blank(values));
-    }
-
-    /// Moves the pending total into `u`, so that `x + u` has its first sum again, and copies the
-    /// result. What stays pending sums to 0, and carries the momentum on.
-    pub fn settle_and_copy(&mut self, medium: &mut Medium, balance: Balance) {
-        let (backend, is_shared) = (medium.storage.backend, medium.wants_threads(COST_IN_PASSES));
-        let work =
-            |((slab, field), sites): ((&mut Slab<Sites>, &mut FieldCopy), &mut SitesCopy)| {
-                backend.dispatch(
-                    #[inline(always)]
-                    || field.settle_and_copy(slab, balance),
-                );
-                sites.copy(&slab.sites);
-            };
-        let (slabs, Self { fields, sites }) = (&mut medium.slabs, self);
-        if is_shared {
-            slabs.par_iter_mut().zip(fields).zip(sites).for_each(work);
-        } else {
-            slabs.iter_mut().zip(fields).zip(sites).for_each(work);
-        }
-    }
-
-    pub fn view<'a>(&'a self, medium: &'a Medium) -> MediumView<'a> {
-        MediumView::of_copy(medium, &self.fields, &self.sites)
-    }
-
-    /// Takes back all that `medium` has done since it was copied.
-    pub fn restore(&self, medium: &mut Medium) {
-        for ((slab, field), sites) in medium.slabs.iter_mut().zip(&self.fields).zip(&self.sites) {
-            slab.level.u.copy_from_slice(&field.u);
-            slab.pending.copy_from_slice(&field.pending);
-            sites.restore(&mut slab.sites);
-        }
-    }
-}
 
 /// Releases what is pending, and fills any dips below 0 from the rest of the solute, in proportion.
 pub fn flatten(medium: &mut Medium) {

@@ -2,7 +2,6 @@
 
 use super::driver::{Leaps, Stride, Trend};
 use super::pace::Pace;
-use super::rollback::Fallback;
 use crate::engine::surface::{Draft, Medium, MediumView, contradiction, moderate};
 use crate::engine::system::{Ledger, System};
 use crate::error::{Result, require};
@@ -28,7 +27,7 @@ impl Leaps {
         let stride = self.stride.map(|stride| StrideState {
             passes: stride.passes,
             solute: stride.solute,
-            fallback: (!stride.is_exact).then(|| self.fallback.view(medium)),
+            fallback: (!stride.is_exact).then(|| MediumView::of_copy(medium)),
         });
         LeapState {
             steps_per_leap: self.steps_per_leap,
@@ -58,26 +57,17 @@ impl Leaps {
         require("the steps carried", carried as f64, is_few, allowed)?;
         moderate("the uptake of a step", trend.uptake)?;
         moderate("the solute after the last change", trend.initial)?;
-        let (stride, fallback) = match stride {
-            Some(stride) => {
-                let (stride, fallback) = stride.resumed(steps_per_leap, system, rebuild)?;
-                (Some(stride), fallback)
-            }
-            None => (None, Fallback::default()),
-        };
-        let mut leaps = Self {
+        let stride = stride.map(|stride| stride.resumed(steps_per_leap, system, rebuild));
+        let (stride, medium) = (stride.transpose()?, &mut system.medium);
+        let for_copy = usize::from(!medium.has_copy()) * Medium::COPY_BYTES_PER_VALUE;
+        medium.require_memory_to_leap(medium.missing_pending_bytes() + for_copy)?;
+        Ok(Self {
             steps_per_leap,
             carried,
             trend,
             stride,
-            fallback,
-            ..Self::at_rest(accuracy)
-        };
-        let for_copy = usize::from(leaps.fallback.fields.is_empty()) * Fallback::BYTES_PER_VALUE;
-        let missing = system.medium.missing_pending_bytes() + for_copy;
-        system.medium.require_memory_to_leap(missing)?;
-        leaps.allocate(&mut system.medium);
-        Ok(leaps)
+            ..Self::new(accuracy, medium)
+        })
     }
 }
 
@@ -85,9 +75,9 @@ impl StrideState<Draft> {
     fn resumed(
         self,
         steps_per_leap: u64,
-        system: &System,
+        system: &mut System,
         rebuild: impl Fn(&Ledger, Draft) -> Result<Medium>,
-    ) -> Result<(Stride, Fallback)> {
+    ) -> Result<Stride> {
         let stride = Stride {
             is_exact: self.fallback.is_none(),
             passes: self.passes,
@@ -106,7 +96,7 @@ impl StrideState<Draft> {
             ));
         }
         let Some(draft) = self.fallback else {
-            return Ok((stride, Fallback::default()));
+            return Ok(stride);
         };
         let mut ledger = system.ledger.clone();
         ledger.rewind(steps);
@@ -122,6 +112,7 @@ impl StrideState<Draft> {
         }
         earlier.require_memory_to_leap(earlier.missing_pending_bytes())?;
         earlier.add_pending_field();
-        Ok((stride, Fallback::from(earlier)))
+        system.medium.adopt_copy(earlier);
+        Ok(stride)
     }
 }
