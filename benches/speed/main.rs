@@ -3,6 +3,8 @@
 //! `cargo bench --bench speed` prints them all, and `-- threads leaps` only the named ones.
 
 mod accuracy;
+#[path = "../arguments/mod.rs"]
+mod arguments;
 mod exact;
 mod leaps;
 mod memory;
@@ -34,29 +36,10 @@ fn main() {
     if memory::run_if_child() {
         return;
     }
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
-    // `cargo test --benches` runs this too, but without `--bench`.
-    if !arguments.iter().any(|argument| argument == "--bench") {
-        return;
-    }
-    let wanted: Vec<&String> = arguments
-        .iter()
-        .filter(|argument| !argument.starts_with('-'))
-        .collect();
-    let names = TABLES.map(|(name, _)| name);
-    assert!(
-        wanted.iter().all(|name| names.contains(&name.as_str())),
-        "the tables are {names:?}"
-    );
-    println!(
-        "Instruction set: {}",
-        polynuclear::diffusion::instruction_set()
-    );
-    for (name, print) in TABLES {
-        if wanted.is_empty() || wanted.iter().any(|wanted| *wanted == name) {
-            println!("\n## {name}\n");
-            print();
-        }
+    for (name, print) in arguments::chosen(TABLES) {
+        let instructions = polynuclear::diffusion::instruction_set();
+        println!("\n## {name} ({instructions})\n");
+        print();
     }
 }
 
