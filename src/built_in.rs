@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::growth::{Feed, GrowthModel, forward};
-use crate::models::{Cml, CubicCml, SeedPointModel, SquareCml, VoronoiMeanField};
+use crate::models::{Cml, CubicCml, HexagonalCml, SeedPointModel, SquareCml, VoronoiMeanField};
 use crate::round::{DiscModel, RoundModel, SphereModel};
 use crate::stepping::Stepping;
 
@@ -30,6 +30,8 @@ pub enum Model {
     SquareCml(SquareCml),
     /// The cubic lattice.
     CubicCml(CubicCml),
+    /// The triangular lattice.
+    HexagonalCml(HexagonalCml),
     /// Point sinks in 2D.
     SeedPoint2d(SeedPointModel<2>),
     /// Point sinks in 3D.
@@ -48,6 +50,7 @@ macro_rules! on_model {
         match $any {
             Model::SquareCml(model) => model.$($call)+,
             Model::CubicCml(model) => model.$($call)+,
+            Model::HexagonalCml(model) => model.$($call)+,
             Model::SeedPoint2d(model) => model.$($call)+,
             Model::SeedPoint3d(model) => model.$($call)+,
             Model::VoronoiMeanField(model) => model.$($call)+,
@@ -65,6 +68,7 @@ impl Model {
         match self {
             Self::SquareCml(model) => model.stepping(),
             Self::CubicCml(model) => model.stepping(),
+            Self::HexagonalCml(model) => model.stepping(),
             Self::SeedPoint2d(model) => model.stepping(),
             Self::SeedPoint3d(model) => model.stepping(),
             Self::VoronoiMeanField(_) | Self::DiscModel(_) | Self::SphereModel(_) => {
@@ -95,6 +99,7 @@ macro_rules! from_models {
 from_models!(
     SquareCml(SquareCml),
     CubicCml(CubicCml),
+    HexagonalCml(HexagonalCml),
     SeedPoint2d(SeedPointModel<2>),
     SeedPoint3d(SeedPointModel<3>),
     VoronoiMeanField(VoronoiMeanField),
@@ -112,6 +117,10 @@ impl<const D: usize> Feed for Cml<D> {
 }
 
 impl<const D: usize> Feed for SeedPointModel<D> {
+    forward!(Feed, on_itself);
+}
+
+impl Feed for HexagonalCml {
     forward!(Feed, on_itself);
 }
 

@@ -19,6 +19,7 @@ use ndarray::{ArrayRef, Dim, Dimension};
 
 use crate::error::{Error, Result};
 use crate::grid::{Field, Grid, IntoGrid};
+use crate::tiling::Tiling;
 
 /// The kind of an interface site, in `d` dimensions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,6 +42,22 @@ impl Flatness {
             count if count <= dimensions => Some(Self::Kink),
             _ => Some(Self::Concave),
         }
+    }
+}
+
+/// The directions in which a site has crystal neighbours, one bit for each.
+pub(crate) type Contacts = u8;
+
+/// The faces that a site with these `contacts` lies on, if it is flat. Only at a corner of the triangular lattice do the two differ.
+pub(crate) fn faces(contacts: Contacts, tiling: Tiling) -> Option<[usize; 2]> {
+    let alone = (contacts.count_ones() == 1).then_some(contacts.trailing_zeros() as usize);
+    match (tiling, alone) {
+        (Tiling::Triangular, Some(corner)) => Some([(corner + 5) % 6, corner]),
+        (Tiling::Triangular, None) => {
+            let edge = (0..6).find(|edge| contacts == 1 << edge | 1 << ((edge + 1) % 6));
+            edge.map(|edge| [edge; 2])
+        }
+        _ => alone.map(|face| [face; 2]),
     }
 }
 

@@ -24,6 +24,13 @@ pub enum Boundary {
 }
 
 impl Boundary {
+    /// The position after a `step` of -1, 0 or 1 on an axis of `length` sites.
+    #[inline]
+    pub(crate) fn step(self, position: usize, step: isize, length: usize) -> Option<usize> {
+        let [before, after] = self.around(position, length);
+        [before, Some(position), after][(step + 1) as usize]
+    }
+
     /// The positions before and after `position` on an axis of `length` sites.
     #[inline]
     pub(crate) fn around(self, position: usize, length: usize) -> [Option<usize>; 2] {

@@ -85,6 +85,7 @@ mod random;
 mod seeds;
 mod stepping;
 mod summation;
+mod tiling;
 
 pub use built_in::Model;
 pub use concentration::Concentration;
@@ -92,7 +93,7 @@ pub use error::{Error, Result};
 pub use grid::{Boundary, Field, Grid, IntoGrid};
 pub use growth::{Crystal, Feed, GrowthModel, Outcome, Run, StopReason};
 pub use kinetics::Rates;
-pub use models::{Cml, CubicCml, SeedPointModel, SquareCml, VoronoiMeanField};
+pub use models::{Cml, CubicCml, HexagonalCml, SeedPointModel, SquareCml, VoronoiMeanField};
 pub use nucleation::Nucleation;
 pub use round::{DiscModel, SphereModel};
 pub use seeds::Seeds;

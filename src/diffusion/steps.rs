@@ -7,6 +7,7 @@ use crate::engine::field::{Backend, Geometry, Slabs, Weights};
 use crate::error::{Error, Result};
 use crate::grid::IntoGrid;
 use crate::kinetics::require_stable_diffusion;
+use crate::tiling::Tiling;
 
 /// Takes so many `steps` of the paper's Eq. 1, `u' = u + D (sum of the neighbours' u - 2d u)`, in place.
 ///
@@ -51,10 +52,20 @@ where
         return Err(Error::parameter(name, value, "from -1e100 to 1e100"));
     }
     if let Some(values) = u.as_slice_mut() {
-        return diffuse_in_place(grid.into(), values, diffusion, steps);
+        return diffuse_in_place(
+            Geometry::new(grid, Tiling::rectangular(D)),
+            values,
+            diffusion,
+            steps,
+        );
     }
     let mut values: Vec<f64> = u.iter().copied().collect();
-    diffuse_in_place(grid.into(), &mut values, diffusion, steps)?;
+    diffuse_in_place(
+        Geometry::new(grid, Tiling::rectangular(D)),
+        &mut values,
+        diffusion,
+        steps,
+    )?;
     u.iter_mut().zip(values).for_each(|(u, value)| *u = value);
     Ok(())
 }

@@ -1,12 +1,13 @@
 //! What the models call.
 
 use super::field::{Backend, Geometry};
-use super::surface::{Medium, OwnedSite};
+use super::surface::{ClosedSite, Medium, OwnedSite};
 use super::system::{Change, Ledger, Settings, System};
 use super::time::Stepper;
 use crate::concentration::Concentration;
 use crate::error::Result;
 use crate::growth::{StopReason, is_used_up};
+use crate::labelling::Label;
 use crate::seeds::Seeds;
 
 /// A system, and what moves it through time.
@@ -16,15 +17,26 @@ pub struct Engine {
     pub(super) stepper: Stepper,
 }
 
+/// What a lattice starts with, beside its seeds and its solute.
+#[derive(Clone, Copy, Default)]
+pub struct Start<'a> {
+    /// The index and the label of each full site, in place of what the seeds cover.
+    pub image: Option<&'a [(usize, Label)]>,
+    /// In ascending order of index.
+    pub closed: &'a [ClosedSite],
+}
+
 impl Engine {
     /// A run at step 0. Point sinks start at `x = 0`.
     pub fn new<const D: usize>(
         seeds: &Seeds<D>,
         settings: Settings,
         concentration: &Concentration,
+        start: Start<'_>,
     ) -> Result<Self> {
-        let backend = Backend::widest_within(Geometry::from(seeds.grid()).row_sites());
-        Self::on_backend(backend, seeds, settings, concentration)
+        let geometry = Geometry::new(seeds.grid(), settings.surface.tiling);
+        let backend = Backend::widest_within(geometry.row_sites());
+        Self::on_backend(backend, seeds, settings, concentration, start)
     }
 
     pub(super) fn on_backend<const D: usize>(
@@ -32,6 +44,7 @@ impl Engine {
         seeds: &Seeds<D>,
         settings: Settings,
         concentration: &Concentration,
+        start: Start<'_>,
     ) -> Result<Self> {
         let grid = seeds.grid();
         let concentration = concentration.check(&grid.shape())?;
@@ -43,10 +56,25 @@ impl Engine {
         let interface =
             Medium::interface_bytes(kind.expected_interface(seeds, ledger.initial_solute));
         let extra_bytes = Stepper::bytes_per_value(&settings);
-        let medium = Medium::empty(grid.into(), backend, extra_bytes, interface)?;
+        let medium = Medium::empty(
+            Geometry::new(grid, settings.surface.tiling),
+            backend,
+            extra_bytes,
+            interface,
+        )?;
         let mut system = System::new(medium, seeds.len(), settings, ledger)?;
         system.add_solute(concentration);
-        kind.sow(seeds, &mut system.medium);
+        match start.image {
+            Some(image) => {
+                let around = image.len() * (1 + system.nature.sites_per_nucleus);
+                system
+                    .medium
+                    .require_memory_for_interface(around.min(grid.volume()))?;
+                system.medium.crystallise(image.iter().copied());
+            }
+            None => kind.sow(seeds, &mut system.medium),
+        }
+        system.medium.close(start.closed.iter().copied())?;
         let mut stepper = Stepper::new(&mut system);
         stepper.resume(&mut system);
         Ok(Self { system, stepper })
@@ -60,8 +88,8 @@ impl Engine {
         &self.system.medium
     }
 
-    pub fn settings(&self) -> Settings {
-        self.system.settings
+    pub fn settings(&self) -> &Settings {
+        &self.system.settings
     }
 
     pub fn steps(&self) -> u64 {
@@ -103,8 +131,8 @@ impl Engine {
 
     pub fn change_settings(&mut self, settings: Settings) -> Result<()> {
         self.system.require_valid(&settings)?;
-        if settings != self.settings() {
-            let [now, then] = [&self.settings(), &settings].map(Stepper::bytes_per_value);
+        if settings != *self.settings() {
+            let [now, then] = [self.settings(), &settings].map(Stepper::bytes_per_value);
             self.medium()
                 .require_memory_to_leap(then.saturating_sub(now))?;
             self.stepper
@@ -142,8 +170,9 @@ impl Engine {
         self.stepper.start_afresh();
     }
 
-    /// Whether there is the memory to go on until the next look.
-    pub fn require_headroom(&self) -> Result<()> {
+    /// Whether it can go on until the next look.
+    pub fn require_sound(&self) -> Result<()> {
+        self.system.require_no_fault()?;
         let steps = self.stepper.steps_between_looks();
         let survey = self.stepper.survey(&self.system);
         self.system.require_headroom(survey, steps)
@@ -158,7 +187,7 @@ impl Engine {
         if self.system.has_end() && is_used_up(survey.absolute, supplied, tolerance) {
             return Some(StopReason::SoluteUsedUp);
         }
-        self.system.standstill(survey)
+        self.system.standstill(survey, tolerance)
     }
 }
 
@@ -184,7 +213,7 @@ macro_rules! forward_to_engine {
             self.engine.advance_to_next_look(at_most);
         }
         fn require_sound(&self) -> $crate::error::Result<()> {
-            self.engine.require_headroom()
+            self.engine.require_sound()
         }
         fn has_end(&self) -> bool {
             self.engine.system().has_end()

@@ -10,9 +10,9 @@ mod system;
 mod tests;
 mod time;
 
-pub use front::Engine;
 pub(crate) use front::forward_to_engine;
+pub use front::{Engine, Start};
 pub use state::{EngineState, EngineView};
-pub use surface::{Draft, MediumView, OwnedSite, SeedKind, SurfaceSettings};
-pub use system::{Birth, Dissolution, Ledger, Settings};
+pub use surface::{ClosedSite, Draft, MediumView, OwnedSite, Rule, SeedKind, SurfaceSettings};
+pub use system::{Birth, Dissolution, Ledger, RuleFault, Settings};
 pub use time::{LeapState, StrideState, Trend};

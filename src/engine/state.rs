@@ -5,10 +5,11 @@ use super::surface::{Draft, Medium, MediumView, Nature, contradiction, moderate}
 use super::system::{Ledger, Settings, System};
 use super::time::{LeapState, Stepper};
 use crate::error::{Result, require, require_non_negative};
+use crate::labelling::Phase;
 use crate::seeds::Seeds;
 
 pub struct EngineView<'a> {
-    pub settings: Settings,
+    pub settings: &'a Settings,
     pub ledger: &'a Ledger,
     pub medium: MediumView<'a>,
     pub leaps: Option<LeapState<MediumView<'a>>>,
@@ -42,9 +43,21 @@ impl Engine {
             leaps,
         } = state;
         require_ledger_in_range(&ledger)?;
-        let nature = settings.surface_in(D).nature();
+        let nature = settings.surface().nature();
         let rebuild = |ledger: &Ledger, draft| rebuild(seeds, &nature, ledger, draft);
         let mut system = System::new(rebuild(&ledger, medium)?, seeds.len(), settings, ledger)?;
+        if system.settings.reservoir.is_some() != (system.medium.count(Phase::Reservoir) > 0) {
+            return Err(contradiction(
+                "its reservoir lacks sites, or a concentration",
+            ));
+        }
+        if system
+            .ledger
+            .fault
+            .is_some_and(|fault| fault.index >= system.medium.volume())
+        {
+            return Err(contradiction("its rule failed outside the lattice"));
+        }
         let stepper = Stepper::from_state(&mut system, leaps, rebuild)?;
         Ok(Self { system, stepper })
     }

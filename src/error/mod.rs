@@ -132,6 +132,20 @@ pub enum Error {
     #[non_exhaustive]
     Endless {},
 
+    /// A [rule of one's own](crate::models::CmlBuilder::rule) gave a factor that no site can have.
+    #[error(
+        "the rule gave b = {value:?} at site {site:?} in step {step}, but b must be from 0 to 1"
+    )]
+    #[non_exhaustive]
+    RuleOutOfRange {
+        /// The first such value.
+        value: f64,
+        /// The site that it was for.
+        site: Vec<usize>,
+        /// The step, counted from 1.
+        step: u64,
+    },
+
     /// A model failed [`check_laws`](crate::growth::check_laws).
     #[error("the law of {law} is broken at step {step}: {evidence}")]
     #[non_exhaustive]

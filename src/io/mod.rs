@@ -6,7 +6,7 @@
 //! | read or write a field for NumPy | [`read_npy`], [`write_npy`] |
 //! | write fields for ParaView | [`VtkImage`] |
 //! | write crystals, histories, sweeps or your own numbers | [`CsvTable`] |
-//! | save a model and resume it | [`save`], [`load`], [`Autosave`] |
+//! | save a model and resume it | [`save`], [`load`], [`Autosave`]; [`load_with_rule`] for a growth law of your own |
 //! | keep a sweep on disk, or share it among processes | [`SweepFolder`], [`Shard`] |
 
 mod arrays;
@@ -21,7 +21,8 @@ mod table;
 pub use crate::pattern::Window;
 pub use arrays::{SiteValue, VtkImage, read_npy, read_npy_from, write_npy};
 pub use checkpoint::{
-    Autosave, Checkpoint, ModelKind, checkpoint_kind, load, load_from, save, save_to,
+    Autosave, Checkpoint, ModelKind, checkpoint_kind, load, load_from, load_with_rule, save,
+    save_to,
 };
 pub use csv_table::{Cell, CsvTable};
 pub use sweep_folder::{Shard, ShardReport, SweepFolder};

@@ -1,9 +1,13 @@
 //! Surface kinetics, the paper's Eq. 2: an interface site moves `c b u` from solution to crystal.
 
+pub(crate) mod habit;
 pub(crate) mod ripening;
+
+pub use habit::InterfaceSite;
 
 use crate::error::{Error, Result, require};
 use crate::flatness::Flatness;
+use crate::tiling::{MAX_NEIGHBOURS, Tiling};
 
 /// The two rates of every model, per step. The width of the size distribution follows `c/D`.
 ///
@@ -34,8 +38,15 @@ impl Rates {
     }
 
     /// Refuses rates outside the lattice models' range.
-    pub(crate) fn require_valid_on_lattice(self, dimensions: usize) -> Result<()> {
-        self.require_stable_diffusion(dimensions)?;
+    pub(crate) fn require_valid_on_lattice(self, tiling: Tiling) -> Result<()> {
+        self.require_stable_diffusion(tiling.dimensions())?;
+        let is_valid = self.diffusion <= 1.0 / tiling.neighbours() as f64;
+        require(
+            "the diffusion constant D",
+            self.diffusion,
+            is_valid,
+            "at most 1/6 on the triangular lattice",
+        )?;
         require(
             "the growth rate c",
             self.growth,
@@ -122,8 +133,6 @@ mod reading {
 pub struct Kinetics {
     factors: [f64; MAX_NEIGHBOURS],
 }
-
-pub(crate) const MAX_NEIGHBOURS: usize = 6;
 
 impl Kinetics {
     /// The paper's table: `b = b0` at flat sites and 1 at all others.

@@ -1,4 +1,4 @@
-//! The four models and their builders.
+//! The paper's four models, the triangular lattice, and their builders.
 
 mod initial_sizes;
 mod lattice;
@@ -6,7 +6,7 @@ mod mean_field;
 mod printout;
 mod seed_point;
 
-pub use lattice::{Cml, CmlBuilder, CubicCml, SquareCml};
+pub use lattice::{Cml, CmlBuilder, CubicCml, HexagonalCml, LatticeModel, SquareCml};
 pub use mean_field::{DecayMode, MeanFieldBuilder, VoronoiMeanField};
 pub use seed_point::{FirstMode, SeedPointBuilder, SeedPointModel};
 

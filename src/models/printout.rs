@@ -21,6 +21,30 @@ impl<F: Fn(usize) -> f64> fmt::Debug for Values<F> {
     }
 }
 
+/// So many sites, which are listed if they are few.
+pub(super) struct Listed<T>(usize, Vec<T>);
+
+impl<T> Listed<T> {
+    pub(super) fn new(count: usize, sites: impl Iterator<Item = T>) -> Self {
+        const MOST_SHOWN: usize = 32;
+        Self(
+            count,
+            sites
+                .take(if count <= MOST_SHOWN { count } else { 0 })
+                .collect(),
+        )
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Listed<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self(count, sites) if sites.is_empty() => write!(f, "{count} sites"),
+            Self(_, sites) => sites.fmt(f),
+        }
+    }
+}
+
 /// The fields that the lattice models and the seed-point model share, under the names of their builders' methods.
 pub(super) fn show_engine(fields: &mut DebugStruct<'_, '_>, engine: &Engine) {
     let (settings, medium) = (engine.settings(), engine.medium());

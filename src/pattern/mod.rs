@@ -18,6 +18,7 @@ mod fit;
 mod functions;
 mod pairs;
 mod permutation;
+mod triangular;
 pub(crate) mod window;
 
 pub use crystals::Pattern;

@@ -33,6 +33,9 @@ pub(super) const CRYSTALS: [Rgb; 8] = [
     Rgb::hex(0xf08228),
 ];
 
+/// Blocked sites, and those of a reservoir.
+pub(super) const CLOSED: [Rgb; 2] = [Rgb::hex(0x9a9a9a), Rgb::hex(0xd3eee5)];
+
 /// What a legend calls free crystals, and collided ones.
 pub(super) const CRYSTAL_NAMES: [&str; 2] = ["free", "collided"];
 

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result, require_room_for};
 use crate::grid::{Boundary, Grid, IntoGrid, unravel};
+use crate::tiling::Tiling;
 use buckets::Buckets;
 
 /// A lattice and the seeds on it. Crystal `k` grows from seed `k`.
@@ -64,7 +65,8 @@ impl<const D: usize> Seeds<D> {
 
     /// Makes each seed a centred square or cube of its own odd side.
     ///
-    /// Only the lattice models use sides; the other two take each seed as a point.
+    /// Only the lattice models use sides; the other two take each seed as a point. On the triangular lattice a seed is the
+    /// hexagon within `(side - 1)/2` moves of its centre, but it is still the squares that must not overlap or cross a wall.
     ///
     /// # Errors
     /// There is not one side per seed, a side is even or longer than the lattice, or the seeds
@@ -107,11 +109,19 @@ impl<const D: usize> Seeds<D> {
         self.sites.is_empty()
     }
 
-    /// The sites that seed `index` covers.
-    pub(crate) fn covered_by(&self, index: usize) -> impl Iterator<Item = [usize; D]> + use<D> {
+    /// The sites that seed `index` covers: a square, a cube, or the hexagon within that square.
+    pub(crate) fn covered_by(
+        &self,
+        index: usize,
+        tiling: Tiling,
+    ) -> impl Iterator<Item = [usize; D]> + use<D> {
         let (centre, side, shape) = (self.sites[index], self.sides[index], self.grid.shape());
-        (0..side.pow(D as u32)).map(move |place| {
-            let offset = unravel(place, [side; D]);
+        let is_covered = move |offset: &[usize; D]| {
+            let steps = [0, 1].map(|axis| offset[axis] as isize - (side / 2) as isize);
+            tiling != Tiling::Triangular || Tiling::triangular_moves(centre[0], steps) <= side / 2
+        };
+        let offsets = (0..side.pow(D as u32)).map(move |place| unravel(place, [side; D]));
+        offsets.filter(is_covered).map(move |offset| {
             std::array::from_fn(|axis| {
                 (centre[axis] + shape[axis] + offset[axis] - side / 2) % shape[axis]
             })

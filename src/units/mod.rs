@@ -5,7 +5,11 @@ mod sink;
 use crate::concentration::Concentration;
 use crate::error::{Error, Result, require, require_non_negative, require_positive};
 use crate::kinetics::Rates;
+use crate::tiling::ROW_HEIGHT;
 use sink::Sink;
+
+/// How much faster solute spreads on the triangular lattice than on the square one, at the same `D`.
+const TRIANGULAR_SPREADING: f64 = 1.5;
 
 /// The `D` that is used unless `c` would pass 1. It is the paper's in 3D, and stable in 2D as well.
 pub(crate) const DEFAULT_DIFFUSION: f64 = 0.15;
@@ -57,6 +61,7 @@ pub struct Units<const D: usize> {
     rates: Rates,
     /// `None` where `c` is a site's.
     sink: Option<Sink>,
+    is_triangular: bool,
 }
 
 impl<const D: usize> Units<D> {
@@ -81,6 +86,7 @@ impl<const D: usize> Units<D> {
             attachment_velocity,
             rates,
             sink: None,
+            is_triangular: false,
         })
     }
 
@@ -154,6 +160,7 @@ impl<const D: usize> Units<D> {
         Ok(Self {
             rates: sink.fastest_rates(DEFAULT_DIFFUSION),
             sink: Some(sink),
+            is_triangular: false,
             ..self
         })
     }
@@ -161,9 +168,14 @@ impl<const D: usize> Units<D> {
     /// The same system with steps of this duration. `c/D` stays, except [for sinks](Self::for_sinks).
     ///
     /// # Errors
-    /// The duration is not positive, or so long that `D > 1/(2d)` or `c > 1`.
+    /// The duration is not positive, or so long that `D` or `c` passes the limit of the lattice models.
     pub fn with_step_duration(self, seconds: f64) -> Result<Self> {
-        let stable = 1.0 / (2 * D) as f64;
+        let stable = 1.0
+            / if self.is_triangular {
+                6.0
+            } else {
+                (2 * D) as f64
+            };
         let limit = match self.sink {
             Some(sink) => sink.fastest_rates(stable),
             None => rates_at_ratio(self.rates.ratio(), stable),
@@ -213,7 +225,12 @@ impl<const D: usize> Units<D> {
 
     /// The duration `dt` of one step, in s.
     pub fn step_duration(&self) -> f64 {
-        self.rates.diffusion * self.spacing.powi(2) / self.diffusivity
+        let spreading = if self.is_triangular {
+            TRIANGULAR_SPREADING
+        } else {
+            1.0
+        };
+        spreading * self.rates.diffusion * self.spacing.powi(2) / self.diffusivity
     }
 
     /// The time that this many steps take, in s.
@@ -243,11 +260,13 @@ impl<const D: usize> Units<D> {
 
     /// A crystal's size `S`, or a width `W`, as an area in m² (2D) or a volume in m³ (3D).
     pub fn size(&self, size: f64) -> f64 {
-        size * self.spacing.powi(D as i32)
+        size * self.spacing.powi(D as i32) * if self.is_triangular { ROW_HEIGHT } else { 1.0 }
     }
 
-    /// The side in m of the square (2D) or cube (3D) of size `S`. A negative size gives a negative side.
+    /// The side in m of the square (2D) or cube (3D) of size `S`, or on the triangular lattice of the regular hexagon. A
+    /// negative size gives a negative side.
     pub fn side(&self, size: f64) -> f64 {
+        let size = if self.is_triangular { size / 3.0 } else { size };
         self.length(size.abs().powf(1.0 / D as f64).copysign(size))
     }
 
@@ -300,6 +319,29 @@ impl<const D: usize> Units<D> {
         require_non_negative("the physical supply", solid_fraction_per_second)?;
         let supply = solid_fraction_per_second * self.step_duration();
         Concentration::require_in_range("the supply", supply)
+    }
+}
+
+impl Units<2> {
+    /// The same material and spacing, for a [`HexagonalCml`](crate::HexagonalCml).
+    ///
+    /// There a site has the area `sqrt(3)/2 h^2`, and one layer of a face is `sqrt(3)/2 h` thick. The rates become
+    ///
+    /// ```text
+    /// D = D_p dt / (1.5 h^2),      c = k dt / (sqrt(3)/2 h),      so that      c/D = sqrt(3) k h / D_p
+    /// ```
+    ///
+    /// The step is chosen anew, as in [`new`](Self::new), so convert times, sizes, supplies and nucleation rates with the
+    /// units that this returns.
+    #[must_use]
+    pub fn on_triangular_lattice(self) -> Self {
+        let ratio = self.attachment_velocity * self.spacing / self.diffusivity;
+        Self {
+            rates: rates_at_ratio(ratio * TRIANGULAR_SPREADING / ROW_HEIGHT, DEFAULT_DIFFUSION),
+            sink: None,
+            is_triangular: true,
+            ..self
+        }
     }
 }
 

@@ -27,7 +27,7 @@ pub struct Balance {
 
 impl Balance {
     pub fn of(field: &Slabs<impl SiteData>) -> Self {
-        let sums = |_, slab: &_| field.storage.backend.dispatch(Sums(slab));
+        let sums = |slab: &_| field.storage.backend.dispatch(Sums(slab));
         Self::of_parts(&field.map_slabs(COST_IN_PASSES, sums))
     }
 

@@ -28,7 +28,7 @@ pub trait SiteData: Clone + Send + Sync {
     type News: Copy + Send + Sync;
     const BYTES_PER_SITE: usize;
 
-    fn empty(storage: &Storage) -> Self;
+    fn empty(storage: &Storage, slab: usize) -> Self;
 }
 
 /// Diffusion alone needs nothing.
@@ -36,7 +36,7 @@ impl SiteData for () {
     type News = ();
     const BYTES_PER_SITE: usize = 0;
 
-    fn empty(_: &Storage) {}
+    fn empty(_: &Storage, _: usize) {}
 }
 
 /// What a pass leaves for the next one to read, in this slab and beside it.
@@ -93,6 +93,7 @@ impl FieldCopy {
 
 #[derive(Clone)]
 pub struct Slab<T: SiteData> {
+    pub number: usize,
     pub level: Level<T::News>,
     /// Change that has yet to reach `u`. Empty unless the model leaps.
     pub pending: Values,
@@ -103,11 +104,12 @@ pub struct Slab<T: SiteData> {
 }
 
 impl<T: SiteData> Slab<T> {
-    pub fn empty(storage: &Storage) -> Self {
+    pub fn empty(storage: &Storage, number: usize) -> Self {
         Self {
+            number,
             level: Level::empty(storage.slab_values()),
             pending: zeros(0),
-            sites: T::empty(storage),
+            sites: T::empty(storage, number),
             sums: SlabSums::default(),
             copy: FieldCopy::blank(0),
         }

@@ -3,9 +3,10 @@
 use rayon::prelude::*;
 
 use super::backend::Backend;
+use super::geometry::Geometry;
 use super::schedule::{Schedule, Spares, threads_for};
 use super::slab::{FieldCopy, SiteData, Slab, zeros};
-use super::storage::{Address, Geometry, Storage};
+use super::storage::{Address, Storage};
 use super::stretch::{Stretch, deliver};
 use crate::error::{Error, Result, require_memory};
 
@@ -51,7 +52,7 @@ impl<T: SiteData> Slabs<T> {
         require_memory(|| format!("a lattice of shape {shape:?}"), bytes)?;
         Ok(Self {
             slabs: (0..storage.slabs.length)
-                .map(|_| Slab::empty(&storage))
+                .map(|number| Slab::empty(&storage, number))
                 .collect(),
             storage,
             spares: Spares::default(),
@@ -153,17 +154,16 @@ impl<T: SiteData> Slabs<T> {
         }
     }
 
-    /// `value(number, slab)` for each slab, on threads if that pays for work worth `passes` passes.
+    /// The `value` of each slab, on threads if that pays for work worth `passes` passes.
     pub fn map_slabs<V: Send>(
         &self,
         passes: usize,
-        value: impl Fn(usize, &Slab<T>) -> V + Sync,
+        value: impl Fn(&Slab<T>) -> V + Sync,
     ) -> Vec<V> {
-        let value = |(number, slab)| value(number, slab);
         if threads_for(self.volume(), passes) > 1 {
-            self.slabs.par_iter().enumerate().map(value).collect()
+            self.slabs.par_iter().map(&value).collect()
         } else {
-            self.slabs.iter().enumerate().map(value).collect()
+            self.slabs.iter().map(value).collect()
         }
     }
 

@@ -10,7 +10,8 @@ use std::array::from_fn;
 
 use pulp::Simd;
 
-use super::storage::{Joiner, Storage};
+use super::joiner::Joiner;
+use super::storage::Storage;
 
 /// The vectors in one turn of the inner loop in 3D.
 const UNROLL: usize = 4;
@@ -59,21 +60,15 @@ pub struct Stencil<'a, S: Simd, const HOLDS_BACK: bool> {
 impl<'a, S: Simd, const HOLDS_BACK: bool> Stencil<'a, S, HOLDS_BACK> {
     #[inline(always)]
     pub fn new(simd: S, storage: &'a Storage, weights: Weights) -> Self {
-        let is_flat = storage.geometry.dimensions() == 2;
         Self {
             simd,
             storage,
             joiner: storage.joiner(simd),
-            minus_neighbours: simd.splat_f64s(if is_flat { -4.0 } else { -6.0 }),
+            minus_neighbours: simd.splat_f64s(-(storage.geometry.tiling.neighbours() as f64)),
             reach: simd.splat_f64s(weights.reach),
             held: simd.splat_f64s(weights.held),
             released: simd.splat_f64s(1.0 - weights.held),
         }
-    }
-
-    #[inline(always)]
-    pub fn is_flat(self) -> bool {
-        self.storage.geometry.dimensions() == 2
     }
 
     /// Diffuses `N` rows of a 2D lattice, which serve as each other's neighbours from registers.
@@ -116,6 +111,92 @@ impl<'a, S: Simd, const HOLDS_BACK: bool> Stencil<'a, S, HOLDS_BACK> {
                 }
             }
             (left, here) = (here, right);
+        }
+    }
+
+    /// Diffuses the row of this `number` on the triangular lattice.
+    #[inline(always)]
+    pub fn triangular_row(self, number: usize, fields: Fields<'_, 1>) {
+        match (
+            self.storage.slabs.around(number).map(|row| row.is_some()),
+            number % 2,
+        ) {
+            ([true, true], 0) => self.triangular_row_of::<false, false>(fields, [true; 2]),
+            ([true, true], _) => self.triangular_row_of::<true, false>(fields, [true; 2]),
+            (exists, 0) => self.triangular_row_of::<false, true>(fields, exists),
+            (exists, _) => self.triangular_row_of::<true, true>(fields, exists),
+        }
+    }
+
+    /// With `across` the sum of the two rows beside, a site's neighbours there are `across` in its own column, and in the
+    /// next column if the row is odd, or the previous one if it is even. Beside a wall there is only one such row.
+    #[inline(always)]
+    fn triangular_row_of<const IS_ODD: bool, const AT_WALL: bool>(
+        mut self,
+        fields: Fields<'_, 1>,
+        exists: [bool; 2],
+    ) {
+        let (simd, joiner, end) = (self.simd, self.joiner, self.storage.row_vectors() - 1);
+        let ([own], [pending]) = (fields.own, fields.pending);
+        let own = &mut vectors::<S>(own)[..=end];
+        let before = &mut vectors::<S>(fields.before)[..=end];
+        let after = &S::as_simd_f64s(fields.after).0[..=end];
+        let pending = &mut vectors::<S>(pending)[..if HOLDS_BACK { end + 1 } else { 0 }];
+        let rows_beside = simd.splat_f64s(if AT_WALL { 1.0 } else { 2.0 });
+        if AT_WALL {
+            self.minus_neighbours = simd.splat_f64s(-4.0);
+        }
+        macro_rules! across {
+            ($at:expr) => {
+                match exists {
+                    [false, _] if AT_WALL => after[$at],
+                    _ if AT_WALL => before[$at],
+                    _ => simd.add_f64s(before[$at], after[$at]),
+                }
+            };
+        }
+        let [first, last] = joiner.ends([own[1], own[end - 2], own[end - 1]]);
+        let beyond_walls = [
+            simd.mul_f64s(rows_beside, first),
+            simd.mul_f64s(rows_beside, last),
+        ];
+        let ends = joiner.ends([across!(1), across!(end - 2), across!(end - 1)]);
+        let padding = joiner.padding(ends, beyond_walls);
+        joiner.join(own);
+
+        let (mut left, mut here) = (own[0], own[1]);
+        let mut behind = match (IS_ODD, end) {
+            (false, _) => padding[0],
+            (true, 2) => padding[1],
+            (true, _) => across!(1),
+        };
+        macro_rules! take_site {
+            ($at:expr, $ahead:expr) => {{
+                let (at, ahead) = ($at, $ahead);
+                let (right, beside) = (own[at + 1], simd.add_f64s(behind, ahead));
+                let sum = simd.add_f64s(simd.add_f64s(left, right), beside);
+                before[at] = self.site(here, sum, pending, at);
+                (left, here, behind) = (here, right, ahead);
+            }};
+        }
+        if IS_ODD {
+            for at in 1..end - 2 {
+                take_site!(at, across!(at + 1));
+            }
+            for at in (end - 2).max(1)..end {
+                take_site!(
+                    at,
+                    if at + 1 == end {
+                        padding[2]
+                    } else {
+                        padding[1]
+                    }
+                );
+            }
+        } else {
+            for at in 1..end {
+                take_site!(at, across!(at));
+            }
         }
     }
 

@@ -8,96 +8,16 @@
 //! be equal the later ones are a site shorter, and their spare lane in the last vector serves
 //! instead. These values are the row's *padding*.
 
+use std::num::NonZero;
 use std::sync::Arc;
 
-use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::Simd;
 
 use super::backend::Backend;
-use crate::grid::{Boundary, Grid, unravel};
-
-/// A lattice's shape without the dimension in its type, so that the engine is compiled once.
-#[derive(Clone, Copy, Debug)]
-pub struct Geometry {
-    /// In 2D the middle side is 1, which leaves row-major indices as they are.
-    shape: [usize; 3],
-    boundaries: [Boundary; 3],
-}
-
-impl<const D: usize> From<Grid<D>> for Geometry {
-    fn from(grid: Grid<D>) -> Self {
-        let (shape, boundaries) = (grid.shape(), grid.boundaries());
-        let (side, boundary) = match D {
-            2 => (1, Boundary::Wall),
-            _ => (shape[1], boundaries[1]),
-        };
-        Self {
-            shape: [shape[0], side, shape[D - 1]],
-            boundaries: [boundaries[0], boundary, boundaries[D - 1]],
-        }
-    }
-}
-
-impl Geometry {
-    /// The shortest row whose overhead of time and memory stays small.
-    const SHORTEST_ROW: usize = 128;
-
-    pub fn dimensions(&self) -> usize {
-        if self.shape[1] == 1 { 2 } else { 3 }
-    }
-
-    /// The shape that the user gave.
-    pub fn shape(&self) -> Vec<usize> {
-        self.shape.into_iter().filter(|&side| side > 1).collect()
-    }
-
-    pub fn volume(&self) -> usize {
-        self.shape.iter().product()
-    }
-
-    /// The number of sites in a row.
-    pub fn row_sites(&self) -> usize {
-        self.axes()[2].length
-    }
-
-    /// The axes that count slabs, rows, and the sites of a row. Rows follow the last axis unless
-    /// it is short. Slabs follow the longer of the others, so that threads and caches get many.
-    fn axes(&self) -> [Axis; 3] {
-        let longer = |first: usize, second: usize| self.shape[second] > self.shape[first];
-        let mut order = [0, 1, 2];
-        if self.shape[2] < Self::SHORTEST_ROW {
-            for place in [1, 0] {
-                if longer(order[2], order[place]) {
-                    order.swap(2, place);
-                }
-            }
-        }
-        if longer(order[0], order[1]) {
-            order.swap(0, 1);
-        }
-        order.map(|number| Axis {
-            number,
-            length: self.shape[number],
-            boundary: self.boundaries[number],
-        })
-    }
-}
-
-/// An axis of a [`Geometry`].
-#[derive(Clone, Copy, Debug)]
-pub struct Axis {
-    pub number: usize,
-    pub length: usize,
-    pub boundary: Boundary,
-}
-
-impl Axis {
-    /// The positions before and after `position`, unless a wall is in the way.
-    #[inline(always)]
-    pub fn around(&self, position: usize) -> [Option<usize>; 2] {
-        self.boundary.around(position, self.length)
-    }
-}
+use super::geometry::{Axis, Geometry};
+use super::joiner::Joiner;
+use crate::grid::{Boundary, unravel};
+use crate::tiling::{Direction, Tiling};
 
 /// Where one site is stored.
 #[derive(Clone, Copy, Debug, Default)]
@@ -173,13 +93,20 @@ impl Storage {
 
     /// The row-major index of an address.
     pub fn index(&self, address: Address) -> usize {
-        let [row, column] = self.row_and_column(address.offset);
-        let mut position = [0; 3];
-        position[self.slabs.number] = address.slab;
-        position[self.rows.number] = row;
-        position[self.columns.number] = column;
+        let position = self.position(address);
         let [_, middle, last] = self.geometry.shape;
         (position[0] * middle + position[1]) * last + position[2]
+    }
+
+    /// An address's place along each axis of the geometry. It cannot panic, so it costs nothing where it is not read.
+    #[inline(always)]
+    pub fn position(&self, address: Address) -> [usize; 3] {
+        let [row, column] = self.row_and_column(address.offset);
+        std::array::from_fn(|axis| match axis {
+            _ if axis == self.slabs.number => address.slab,
+            _ if axis == self.rows.number => row,
+            _ => column,
+        })
     }
 
     /// The addresses of all sites, in row-major order.
@@ -201,31 +128,65 @@ impl Storage {
         })
     }
 
-    /// The offsets of a site's neighbours within its slab.
-    pub fn neighbours(&self, offset: usize) -> impl Iterator<Item = usize> + use<> {
+    /// A site's neighbours within its slab: the direction of each, and its offset.
+    pub fn neighbours_within(
+        &self,
+        offset: usize,
+    ) -> impl Iterator<Item = (Direction, usize)> + use<> {
         let [row, column] = self.row_and_column(offset);
-        let [lower, upper] = self
-            .rows
-            .around(row)
-            .map(|row| Some(self.offset(row?, column)));
-        let [left, right] = self
-            .columns
-            .around(column)
-            .map(|column| Some(self.offset(row, column?)));
+        let (rows, columns) = (self.rows.around(row), self.columns.around(column));
+        let [lower, upper] = [0, 1].map(|side| {
+            Some((
+                self.direction(self.rows, side),
+                self.offset(rows[side]?, column),
+            ))
+        });
+        let [left, right] = [0, 1].map(|side| {
+            Some((
+                self.direction(self.columns, side),
+                self.offset(row, columns[side]?),
+            ))
+        });
         [lower, upper, left, right].into_iter().flatten()
+    }
+
+    /// Its neighbours in the slab before (`side` 0) or after its own, if there is such a slab.
+    pub fn neighbours_across(
+        &self,
+        at: Address,
+        side: usize,
+    ) -> impl Iterator<Item = (Direction, usize)> + use<> {
+        let neighbours = if self.geometry.tiling == Tiling::Triangular {
+            let [_, column] = self.row_and_column(at.offset);
+            [[4, 5], [1, 2]][side].map(|direction| {
+                let [_, step] = Tiling::triangular_step(at.slab, direction);
+                let column = self
+                    .columns
+                    .boundary
+                    .step(column, step, self.columns.length)?;
+                Some((direction, self.offset(0, column)))
+            })
+        } else {
+            [Some((self.direction(self.slabs, side), at.offset)), None]
+        };
+        neighbours.into_iter().flatten()
+    }
+
+    fn direction(&self, axis: Axis, side: usize) -> Direction {
+        match self.geometry.tiling {
+            Tiling::Triangular => [3, 0][side],
+            tiling => (2 * axis.number.min(tiling.dimensions() - 1) + side) as Direction,
+        }
     }
 
     /// What fills the padding of rows.
     #[inline(always)]
     pub fn joiner<S: Simd>(&self, simd: S) -> Joiner<S> {
-        let lane_numbers = from_lanes(simd, |lane| lane as f64);
-        let long_strips = simd.splat_f64s(f64::from(self.long_strips as u32));
-        Joiner {
+        Joiner::new(
             simd,
-            is_long: simd.less_than_f64s(lane_numbers, long_strips),
-            is_uneven: self.long_strips < self.lanes,
-            is_walled: self.columns.boundary == Boundary::Wall,
-        }
+            self.long_strips,
+            self.columns.boundary == Boundary::Wall,
+        )
     }
 
     /// Sets a slab's padding to 0, so that it can be summed whole.
@@ -260,59 +221,13 @@ impl Storage {
         row * self.row_values() + self.column_offsets[column] as usize
     }
 
+    #[inline(always)]
     fn row_and_column(&self, offset: usize) -> [usize; 2] {
-        let (row, within) = (offset / self.row_values(), offset % self.row_values());
-        let (vector, lane) = (within / self.lanes, within % self.lanes);
+        let [row_values, lanes] = [self.row_values(), self.lanes]
+            .map(|count| NonZero::new(count).unwrap_or(NonZero::<usize>::MIN));
+        let (row, within) = (offset / row_values, offset % row_values);
+        let (vector, lane) = (within / lanes, within % lanes);
         let strip_start = lane * (self.strip_length - 1) + lane.min(self.long_strips);
         [row, strip_start + vector - 1]
     }
-}
-
-/// Joins the strips of a row to each other.
-#[derive(Clone, Copy)]
-pub struct Joiner<S: Simd> {
-    simd: S,
-    is_long: S::m64s,
-    is_uneven: bool,
-    is_walled: bool,
-}
-
-impl<S: Simd> Joiner<S> {
-    /// Fills the padding with what lies beyond each strip: another strip, the far end of a periodic
-    /// row or, at a wall, the site itself, so that nothing flows.
-    #[inline(always)]
-    pub fn join(self, row: &mut [S::f64s]) {
-        let (simd, lanes, end) = (self.simd, S::F64_LANES, row.len() - 1);
-        let (first, mut last) = (row[1], row[end - 1]);
-        if self.is_uneven {
-            last = simd.select_f64s(self.is_long, last, row[end - 2]);
-        }
-        let mut before = from_lanes(simd, |lane| lane_of::<S>(&last, (lane + lanes - 1) % lanes));
-        let mut after = from_lanes(simd, |lane| lane_of::<S>(&first, (lane + 1) % lanes));
-        if self.is_walled {
-            let lane_numbers = from_lanes(simd, |lane| lane as f64);
-            let is_lowest = simd.equal_f64s(lane_numbers, simd.splat_f64s(0.0));
-            let is_highest = simd.equal_f64s(lane_numbers, simd.splat_f64s((lanes - 1) as f64));
-            before = simd.select_f64s(is_lowest, first, before);
-            after = simd.select_f64s(is_highest, last, after);
-        }
-        if self.is_uneven {
-            row[end - 1] = simd.select_f64s(self.is_long, last, after);
-        }
-        (row[0], row[end]) = (before, after);
-    }
-}
-
-#[inline(always)]
-fn lane_of<S: Simd>(vector: &S::f64s, lane: usize) -> f64 {
-    cast_slice(std::slice::from_ref(vector))[lane]
-}
-
-#[inline(always)]
-fn from_lanes<S: Simd>(simd: S, value: impl Fn(usize) -> f64) -> S::f64s {
-    let mut vector = [simd.splat_f64s(0.0)];
-    for (lane, slot) in cast_slice_mut::<_, f64>(&mut vector).iter_mut().enumerate() {
-        *slot = value(lane);
-    }
-    vector[0]
 }

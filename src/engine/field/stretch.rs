@@ -7,6 +7,7 @@ use pulp::{Simd, WithSimd};
 use super::slab::{Level, SiteData, Slab};
 use super::stencil::{Fields, Stencil, Weights};
 use super::storage::Storage;
+use crate::tiling::Tiling;
 
 /// In 2D, the rows that are diffused together. With more, the registers would spill.
 pub const ROWS_AT_ONCE: usize = 4;
@@ -23,7 +24,7 @@ impl<T: SiteData> Stretch<'_, T> {
     /// Splits off the first slabs, as many as are diffused together.
     #[inline(always)]
     pub fn next_group(&mut self, storage: &Storage) -> Option<Stretch<'_, T>> {
-        let is_full = storage.geometry.dimensions() == 2 && self.slabs.len() >= ROWS_AT_ONCE;
+        let is_full = storage.geometry.tiling != Tiling::Cubic && self.slabs.len() >= ROWS_AT_ONCE;
         let count = if is_full { ROWS_AT_ONCE } else { 1 };
         Some(Stretch {
             slabs: self.slabs.split_off_mut(..count)?,
@@ -48,14 +49,15 @@ impl<T: SiteData> Stretch<'_, T> {
     }
 
     #[inline(always)]
-    fn fields<const N: usize>(&mut self) -> Fields<'_, N> {
+    fn fields<const N: usize>(&mut self, first: usize) -> Fields<'_, N> {
+        let (slabs, later) = self.slabs[first..].split_at_mut(N);
         let mut fields = Fields {
             before: &mut self.before.u,
             own: from_fn(|_| &mut [][..]),
-            after: &self.after.u,
+            after: &later.first().map_or(self.after, |slab| &slab.level).u,
             pending: from_fn(|_| &mut [][..]),
         };
-        for (at, slab) in self.slabs[..N].iter_mut().enumerate() {
+        for (at, slab) in slabs.iter_mut().enumerate() {
             fields.own[at] = &mut slab.level.u;
             fields.pending[at] = &mut slab.pending;
         }
@@ -76,19 +78,31 @@ impl<T: SiteData, const HOLDS_BACK: bool> WithSimd for Diffusion<'_, '_, T, HOLD
     fn with_simd<S: Simd>(self, simd: S) {
         let Self(group, storage, &weights) = self;
         let stencil = Stencil::<S, HOLDS_BACK>::new(simd, storage, weights);
-        match group.slabs.len() {
-            ROWS_AT_ONCE => stencil.rows(group.fields::<ROWS_AT_ONCE>()),
-            _ if stencil.is_flat() => stencil.rows(group.fields::<1>()),
-            _ => stencil.plane(group.fields()),
+        match (storage.geometry.tiling, group.slabs.len()) {
+            (Tiling::Square, ROWS_AT_ONCE) => stencil.rows(group.fields::<ROWS_AT_ONCE>(0)),
+            (Tiling::Square, _) => stencil.rows(group.fields::<1>(0)),
+            (Tiling::Cubic, _) => stencil.plane(group.fields(0)),
+            (Tiling::Triangular, count) => {
+                for row in 0..count {
+                    stencil.triangular_row(group.slabs[row].number, group.fields(row));
+                    collect(group.before, &mut group.slabs[row], weights);
+                }
+                return;
+            }
         }
         for slab in group.slabs.iter_mut() {
-            // The stencil left each slab's new values in the level before it.
-            std::mem::swap(group.before, &mut slab.level);
-            slab.level.news.clear();
-            // An even part does not diffuse, so the supply may as well come after diffusion.
-            slab.add_everywhere(weights.supply, weights.held);
+            collect(group.before, slab, weights);
         }
     }
+}
+
+/// Gives a slab its new values, which the stencil left in the level `before` it.
+#[inline(always)]
+fn collect<T: SiteData>(before: &mut Level<T::News>, slab: &mut Slab<T>, weights: Weights) {
+    std::mem::swap(before, &mut slab.level);
+    slab.level.news.clear();
+    // An even part does not diffuse, so the supply may as well come after diffusion.
+    slab.add_everywhere(weights.supply, weights.held);
 }
 
 #[cold]

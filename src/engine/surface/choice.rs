@@ -1,15 +1,18 @@
 //! The kinds of surface, and the choice among them.
 
-use super::facets::Facets;
+use super::facets::{Facets, factors};
 use super::kind::{Nature, Surface, Tempo};
 use super::medium::{Medium, OwnedSite};
 use super::probe::{Findings, Probe};
+use super::ruled::{Rule, Ruled};
 use super::sinks::Sinks;
-use super::sites::{Sites, class_rates};
-use crate::engine::field::Slab;
+use super::sites::Sites;
+use crate::engine::field::{Slab, Storage, Survey};
 use crate::kinetics::Kinetics;
+use crate::kinetics::habit::FaceFactors;
 use crate::kinetics::ripening::Ripening;
 use crate::seeds::Seeds;
+use crate::tiling::Tiling;
 
 /// What a seed is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,9 +33,10 @@ impl SeedKind {
     /// Point sinks start at `x = 0`.
     pub fn sow<const D: usize>(self, seeds: &Seeds<D>, medium: &mut Medium) {
         let (grid, labels) = (seeds.grid(), (0..seeds.len()).zip(0..));
+        let tiling = medium.storage.geometry.tiling;
         match self {
             Self::Crystal => medium.crystallise(labels.flat_map(|(seed, label)| {
-                let sites = seeds.covered_by(seed);
+                let sites = seeds.covered_by(seed, tiling);
                 sites.map(move |site| (grid.index(site), label))
             })),
             Self::PointSink => labels.for_each(|(seed, owner)| {
@@ -55,18 +59,40 @@ impl SeedKind {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct SurfaceSettings {
     pub kind: SeedKind,
-    /// For crystals.
+    pub tiling: Tiling,
+    /// These three are for crystals. Without face factors, all faces are as fast as the kinetics' flat sites.
     pub kinetics: Kinetics,
+    pub face_factors: Option<FaceFactors>,
+    pub rule: Option<Rule>,
     /// For point sinks.
     pub ripening: Ripening,
 }
 
-#[derive(Clone, Copy)]
+impl SurfaceSettings {
+    /// The paper's choices.
+    pub fn new(kind: SeedKind, tiling: Tiling) -> Self {
+        Self {
+            kind,
+            tiling,
+            kinetics: Kinetics::default(),
+            face_factors: None,
+            rule: None,
+            ripening: Ripening::default(),
+        }
+    }
+
+    pub fn faces(&self) -> FaceFactors {
+        (self.face_factors).unwrap_or(FaceFactors::even(self.kinetics.factor(1)))
+    }
+}
+
+#[derive(Clone)]
 pub enum AnySurface {
-    Facets(Facets),
+    Facets(Box<Facets>),
+    Ruled(Box<Ruled>),
     Sinks(Sinks<false>),
     Ripening(Sinks<true>),
 }
@@ -76,6 +102,7 @@ macro_rules! on_surface {
     ($any:expr, $($call:tt)+) => {
         match $any {
             AnySurface::Facets(surface) => surface.$($call)+,
+            AnySurface::Ruled(surface) => surface.$($call)+,
             AnySurface::Sinks(surface) => surface.$($call)+,
             AnySurface::Ripening(surface) => surface.$($call)+,
         }
@@ -84,13 +111,33 @@ macro_rules! on_surface {
 
 /// The methods are those of [`Surface`].
 impl AnySurface {
-    pub fn new(settings: SurfaceSettings, growth: f64, dimensions: usize) -> Self {
-        let (rates, rule) = (class_rates(growth, &settings.kinetics), settings.ripening);
-        match settings.kind {
-            SeedKind::Crystal => Self::Facets(Facets { rates, dimensions }),
-            _ if rule.is_linear() => Self::Sinks(Sinks::new(rule, growth, dimensions)),
-            _ => Self::Ripening(Sinks::new(rule, growth, dimensions)),
+    pub fn new(settings: &SurfaceSettings, growth: f64) -> Self {
+        let (tiling, ripening) = (settings.tiling, settings.ripening);
+        let table = factors(tiling, &settings.kinetics, &settings.faces());
+        let facets = Facets::new(tiling, growth, &table);
+        match (settings.kind, settings.rule.clone()) {
+            (SeedKind::Crystal, None) => Self::Facets(facets.into()),
+            (SeedKind::Crystal, Some(rule)) => Self::Ruled(Box::new(Ruled {
+                facets,
+                rule,
+                table,
+                growth,
+            })),
+            _ if ripening.is_linear() => {
+                Self::Sinks(Sinks::new(ripening, growth, tiling.dimensions()))
+            }
+            _ => Self::Ripening(Sinks::new(ripening, growth, tiling.dimensions())),
         }
+    }
+
+    pub fn can_grow(
+        &self,
+        medium: &Medium,
+        survey: Survey,
+        margin: Option<f64>,
+        least_rate: f64,
+    ) -> bool {
+        on_surface!(self, can_grow(medium, survey, margin, least_rate))
     }
 
     pub fn nature(&self) -> Nature {
@@ -112,12 +159,13 @@ impl AnySurface {
     #[inline(always)]
     pub fn absorb<const H: bool>(
         &self,
+        storage: &Storage,
         slabs: &mut [Slab<Sites>],
         tempo: impl Tempo<H>,
         pass: usize,
     ) {
         for slab in slabs {
-            on_surface!(self, absorb(slab, tempo, pass));
+            on_surface!(self, absorb(storage, slab, tempo, pass));
         }
     }
 }

@@ -1,7 +1,8 @@
 //! An earlier state of a medium, which it can go back to. It is kept between uses, for its memory.
 
+use super::classes::{BLOCKED, CRYSTAL, Class, SOLUTION};
 use super::medium::Medium;
-use super::sites::{CRYSTAL, Class, SOLUTION, Sites, SitesCopy};
+use super::sites::{Sites, SitesCopy};
 use crate::engine::field::FieldCopy;
 use crate::labelling::Label;
 
@@ -36,6 +37,7 @@ impl Medium {
                 growing: sites.growing,
                 credits: sites.credits,
                 class: sites.class,
+                inlets: sites.inlets,
                 census: sites.census,
                 changes: None,
             };
@@ -51,8 +53,9 @@ impl Medium {
             sites.growing.clone_from(&sites.copy.growing);
             sites.credits.clone_from(&sites.copy.credits);
             sites.class.clone_from(&sites.copy.class);
+            sites.inlets.clone_from(&sites.copy.inlets);
             sites.census = sites.copy.census;
-            sites.set_rates(&sites.rates.clone());
+            sites.set_rates(sites.rates.clone());
             sites.restore_order();
         }
     }
@@ -65,6 +68,7 @@ impl Sites {
         copy.growing.reserve_exact(self.growing.len());
         copy.growing.extend_from_slice(&self.growing);
         copy.credits.clone_from(&self.credits);
+        copy.inlets.clone_from(&self.inlets);
         if copy.changes != Some(self.changes) {
             copy.class.clone_from(&self.class);
         }
@@ -81,7 +85,7 @@ impl Sites {
     /// As [`content`](Self::content), when it was copied.
     pub fn content_of_copy(&self, offset: usize, order: &[u32]) -> Option<(Label, f64)> {
         match self.copy.class[offset] {
-            SOLUTION => None,
+            SOLUTION | BLOCKED.. => None,
             CRYSTAL => self.content(offset),
             _ => {
                 let site = |at: u32| self.copy.growing[at as usize];

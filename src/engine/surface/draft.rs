@@ -1,6 +1,7 @@
 //! A lattice that is being read back. Values go straight to their place, so that loading needs no copy.
 
 use super::choice::SeedKind;
+use super::closed::ClosedSite;
 use super::kind::Nature;
 use super::medium::{Medium, OwnedSite};
 use crate::engine::field::{Address, Backend, Geometry};
@@ -85,6 +86,25 @@ impl Draft {
         Ok(())
     }
 
+    /// Takes the blocked sites and those of the reservoir, in ascending order of index, after the owned ones.
+    pub fn add_closed(&mut self, sites: impl Iterator<Item = Result<ClosedSite>>) -> Result<()> {
+        let mut free = 0..self.medium.volume();
+        for site in sites {
+            let site = site?;
+            if !free.contains(&site.index) || self.interface_site(site.index).is_some() {
+                return Err(contradiction(
+                    "a blocked site is out of order, outside the lattice, or growing",
+                ));
+            }
+            free.start = site.index + 1;
+            for given in site.given.into_iter().flatten() {
+                moderate("what a site of the reservoir has given", given)?;
+            }
+            self.medium.close([site])?;
+        }
+        Ok(())
+    }
+
     pub fn concentration_at(&self, index: usize) -> Option<f64> {
         (index < self.medium.volume()).then(|| self.medium.concentration_at(index))
     }
@@ -120,7 +140,7 @@ impl Draft {
             .require_memory_for_interface(self.interface.len().min(is_dissolved.len()))?;
         for (label, origin) in origins.enumerate().filter(|at| !is_dissolved[at.0]) {
             if self.kind == SeedKind::Crystal && label < seeds.len() {
-                for site in seeds.covered_by(label) {
+                for site in seeds.covered_by(label, self.medium.storage.geometry.tiling) {
                     if self.founding(grid.index(site), label)?.x != 1.0 {
                         return Err(contradiction(format!("seed {label} is not crystal")));
                     }

@@ -1,15 +1,18 @@
 //! What a kind of surface must tell, and the one loop in which any of them absorbs.
 
+use super::classes::ByClass;
+use super::medium::Medium;
 use super::probe::{Findings, Probe};
-use super::sites::{ClassRates, Growing, Sites, announce};
-use crate::engine::field::Slab;
+use super::records::{Growing, announce};
+use super::sites::Sites;
+use crate::engine::field::{Slab, Storage, Survey};
 use crate::kinetics::deposit;
 
 /// What the rest of the engine may know of a surface.
 #[derive(Clone, Copy)]
 pub struct Nature {
     /// The share of its `u` that a site of each class takes in one step, unless it `needs_size`.
-    pub rates: ClassRates,
+    pub rates: ByClass,
     /// What a nucleus takes from its site, and starts with.
     pub nucleus_size: f64,
     /// The interface sites that a nucleus soon has.
@@ -39,37 +42,62 @@ pub trait Tempo<const HOLDS_BACK: bool>: Copy + Sync {
     fn rate(self, step_rate: f64) -> f64;
 }
 
-pub trait Surface: Copy {
+pub trait Surface {
     /// The `x` at which a site freezes.
     const CAPACITY: f64;
     const NEEDS_SIZE: bool;
 
-    fn nature(self) -> Nature;
+    fn nature(&self) -> Nature;
+
+    /// What comes between diffusion and uptake.
+    #[inline(always)]
+    fn prepare(&self, _storage: &Storage, _slab: &mut Slab<Sites>, _pass: usize) {}
+
+    /// Whether any site will ever have a rate above `least_rate`. Only if nothing adds solute is there a `margin`: the
+    /// concentration that a run may leave unused.
+    fn can_grow(
+        &self,
+        medium: &Medium,
+        _survey: Survey,
+        _margin: Option<f64>,
+        least_rate: f64,
+    ) -> bool {
+        let rates = self.nature().rates;
+        medium.slabs.iter().any(|Slab { sites, .. }| {
+            let mut classes = sites
+                .growing
+                .iter()
+                .map(|site| sites.class[site.offset as usize]);
+            classes.any(|class| rates[usize::from(class)] > least_rate)
+        })
+    }
 
     /// What `site` takes from `u` in one pass, if it has room. `rate` is that of [`Tempo`].
-    fn uptake(self, site: &Growing, u: f64, rate: impl Fn(f64) -> f64) -> f64;
+    fn uptake(&self, site: &Growing, u: f64, rate: impl Fn(f64) -> f64) -> f64;
 
     /// What limits the leaps.
-    fn findings(self, probe: &Probe<'_>) -> Findings;
+    fn findings(&self, probe: &Probe<'_>) -> Findings;
 
     /// Findings that cost nothing, and are on the safe side while there is no drift and no burst.
-    fn at_a_glance(self, _probe: &Probe<'_>) -> Option<Findings> {
+    fn at_a_glance(&self, _probe: &Probe<'_>) -> Option<Findings> {
         None
     }
 
     /// The share by which a nucleus changes in its first step, as far as a leap cannot make up for it.
-    fn newborn_change(self, _probe: &Probe<'_>, _accuracy: f64) -> f64 {
+    fn newborn_change(&self, _probe: &Probe<'_>, _accuracy: f64) -> f64 {
         0.0
     }
 
     /// Stage 2, in the pass of this number. It lists the sites that freeze or dissolve.
     #[inline(always)]
     fn absorb<const HOLDS_BACK: bool>(
-        self,
+        &self,
+        storage: &Storage,
         slab: &mut Slab<Sites>,
         tempo: impl Tempo<HOLDS_BACK>,
         pass: usize,
     ) {
+        self.prepare(storage, slab, pass);
         let (sites, held, mut has_dissolved) = (&mut slab.sites, tempo.held(), false);
         let has_credits = HOLDS_BACK && !sites.credits.is_empty();
         if has_credits {

@@ -1,6 +1,10 @@
 //! The crystal and interface sites of all slabs, addressed by row-major index.
 
-use super::sites::{CLASSES, ClassRates, Dissolved, Frozen, Growing, NUCLEUS, Sites};
+use std::sync::Arc;
+
+use super::classes::{ByClass, NUCLEUS};
+use super::records::{Dissolved, Frozen, Growing, Refusal};
+use super::sites::Sites;
 use crate::engine::field::{Address, Slabs};
 use crate::error::{Result, require_memory};
 use crate::labelling::{Label, Phase};
@@ -39,11 +43,17 @@ impl Medium {
         sites as u64 * size_of::<Growing>() as u64 * 5 / 2
     }
 
-    /// The number of sites in each class.
-    pub fn census(&self) -> [u64; CLASSES] {
-        self.slabs.iter().fold([0; CLASSES], |census, slab| {
-            std::array::from_fn(|class| census[class] + u64::from(slab.sites.census[class]))
-        })
+    /// The number of sites in this phase.
+    pub fn count(&self, phase: Phase) -> usize {
+        self.slabs
+            .iter()
+            .map(|slab| slab.sites.census.of(phase))
+            .sum()
+    }
+
+    pub fn phase_at(&self, index: usize) -> Phase {
+        let Address { slab, offset } = self.storage.address(index);
+        self.slabs[slab].sites.phase(offset)
     }
 
     /// `x` in row-major order.
@@ -121,11 +131,19 @@ impl Medium {
         dissolved
     }
 
-    pub fn set_rates(&mut self, rates: &ClassRates) {
-        if self.slabs[0].sites.rates != *rates {
-            for slab in &mut self.slabs {
-                slab.sites.set_rates(rates);
-            }
+    /// Hands over the first value that a rule gave in vain in the last call of `take_passes`.
+    pub fn take_refusal(&mut self) -> Option<Refusal> {
+        let refusals = self
+            .slabs
+            .iter_mut()
+            .filter_map(|slab| slab.sites.refusal.take());
+        refusals.min_by_key(|refusal| (refusal.pass, refusal.index))
+    }
+
+    pub fn set_rates(&mut self, rates: &ByClass) {
+        if *self.slabs[0].sites.rates != *rates {
+            let rates = Arc::new(*rates);
+            (self.slabs.iter_mut()).for_each(|slab| slab.sites.set_rates(rates.clone()));
         }
     }
 

@@ -3,20 +3,26 @@
 //! A new kind of surface implements `Surface`, and gets its place in `choice.rs`.
 
 mod choice;
+mod classes;
+mod closed;
 mod copy;
 mod draft;
 mod facets;
 mod kind;
 mod medium;
 mod probe;
+mod records;
+mod ruled;
 mod sinks;
 mod sites;
 mod view;
 
 pub use choice::{AnySurface, SeedKind, SurfaceSettings};
+pub use closed::ClosedSite;
 pub use draft::{Draft, contradiction, moderate};
 pub use kind::{Nature, Tempo};
 pub use medium::{Medium, OwnedSite};
 pub use probe::{Dependence, Fastest, Findings, Probe};
-pub use sites::{CRYSTAL, SOLUTION, Sites};
+pub use ruled::Rule;
+pub use sites::Sites;
 pub use view::MediumView;

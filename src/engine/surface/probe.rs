@@ -1,7 +1,7 @@
 //! What a surface tells the leaps, and the means to find it out.
 
 use super::medium::Medium;
-use super::sites::{FLAT, Sites};
+use super::sites::Sites;
 use crate::engine::field::{Address, Balance, Drift, Slab, share};
 use crate::summation::sum;
 
@@ -44,6 +44,7 @@ pub struct Part {
     /// The sums of `rate` times the drift, times `u`, and times `u` less the solubility.
     pub uptake: [f64; 3],
     pub fastest: Fastest,
+    pub flat_sites: usize,
     /// Of the flat sites that will freeze within the horizon.
     pub times_to_freeze: Vec<f64>,
 }
@@ -59,13 +60,13 @@ pub struct Probe<'a> {
 }
 
 impl Probe<'_> {
-    /// Puts together what `part(number, slab)` finds in each slab.
-    pub fn gather(&self, part: impl Fn(usize, &Slab<Sites>) -> Part + Sync) -> Findings {
-        let found = self.medium.map_slabs(COST_IN_PASSES, |number, slab| {
+    /// Puts together what `part` finds in each slab.
+    pub fn gather(&self, part: impl Fn(&Slab<Sites>) -> Part + Sync) -> Findings {
+        let found = self.medium.map_slabs(COST_IN_PASSES, |slab| {
             // First, since it brings the slab into the cache.
             let job = self.drift.map(|drift| drift.in_slab(slab));
             let drift = job.map_or(0.0, |job| self.medium.storage.backend.dispatch(job));
-            (drift, part(number, slab))
+            (drift, part(slab))
         });
         let (drifts, parts): (Vec<f64>, Vec<Part>) = found.into_iter().unzip();
         let most = |of: fn(&Part) -> f64| parts.iter().map(of).fold(0.0, greater);
@@ -88,7 +89,7 @@ impl Probe<'_> {
     fn time_to_burst(&self, parts: &[Part]) -> f64 {
         /// A burst is due once this share of the flat sites has frozen.
         const FROZEN_AT_BURST: f64 = 0.25;
-        let flat_sites = self.medium.census()[usize::from(FLAT)];
+        let flat_sites: usize = parts.iter().map(|part| part.flat_sites).sum();
         let rank = (FROZEN_AT_BURST * flat_sites as f64) as usize;
         let times = parts.iter().flat_map(|part| &part.times_to_freeze);
         if times.clone().count() <= rank {
@@ -114,11 +115,14 @@ impl Probe<'_> {
             let values = read(from);
             inflow = [0, 1].map(|at| inflow[at] + (values[at] - own[at]));
         };
-        for offset in medium.storage.neighbours(offset) {
+        for (_, offset) in medium.storage.neighbours_within(offset) {
             take_in(Address { slab, offset });
         }
-        for slab in medium.storage.slabs.around(slab).into_iter().flatten() {
-            take_in(Address { slab, offset });
+        for (side, slab) in medium.storage.slabs.around(slab).into_iter().enumerate() {
+            for (_, offset) in medium.storage.neighbours_across(site, side) {
+                slab.into_iter()
+                    .for_each(|slab| take_in(Address { slab, offset }));
+            }
         }
         [0, 1]
             .map(|at| own[at] + self.diffusion * inflow[at])

@@ -2,10 +2,10 @@
 
 use super::kind::{Nature, Surface};
 use super::probe::{Findings, Part, Probe, greater};
-use super::sites::{Growing, class_rates};
+use super::records::Growing;
 use crate::engine::field::Tally;
 use crate::kinetics::ripening::{Demand, Ripening};
-use crate::kinetics::{Kinetics, uptake};
+use crate::kinetics::uptake;
 
 #[derive(Clone, Copy)]
 pub struct Sinks<const RIPEN: bool> {
@@ -37,9 +37,9 @@ impl<const RIPEN: bool> Surface for Sinks<RIPEN> {
     const CAPACITY: f64 = f64::INFINITY;
     const NEEDS_SIZE: bool = RIPEN;
 
-    fn nature(self) -> Nature {
+    fn nature(&self) -> Nature {
         Nature {
-            rates: class_rates(self.growth, &Kinetics::default()),
+            rates: std::array::from_fn(|class| if class > 0 { self.growth } else { 0.0 }),
             nucleus_size: self.rule.nucleus_size,
             sites_per_nucleus: 1,
             needs_size: RIPEN,
@@ -50,7 +50,7 @@ impl<const RIPEN: bool> Surface for Sinks<RIPEN> {
     }
 
     #[inline(always)]
-    fn uptake(self, sink: &Growing, u: f64, rate: impl Fn(f64) -> f64) -> f64 {
+    fn uptake(&self, sink: &Growing, u: f64, rate: impl Fn(f64) -> f64) -> f64 {
         if !RIPEN {
             return uptake(u, sink.rate);
         }
@@ -59,17 +59,17 @@ impl<const RIPEN: bool> Surface for Sinks<RIPEN> {
         demand.take(u, sink.x)
     }
 
-    fn findings(self, probe: &Probe<'_>) -> Findings {
+    fn findings(&self, probe: &Probe<'_>) -> Findings {
         let slabs = probe.medium.slabs.iter();
         let sizes = slabs
             .flat_map(|slab| &slab.sites.growing)
             .map(|sink| sink.x);
         let largest = sizes.fold(f64::MIN_POSITIVE, f64::max);
         let blank = Tally::new(self.demand(largest).rate * probe.balance.stored_peak);
-        probe.gather(|number, slab| {
+        probe.gather(|slab| {
             let (mut part, mut tallies) = (Part::default(), [blank; 3]);
             for sink in &slab.sites.growing {
-                let (u, drift) = probe.after_diffusion(number, sink.offset as usize);
+                let (u, drift) = probe.after_diffusion(slab.number, sink.offset as usize);
                 let (u, demand) = (probe.balance.visible(u), self.demand(sink.x));
                 let taken = demand.take(u, sink.x);
                 // A sink that shrinks is soon gone, however long the leaps are.
@@ -85,7 +85,7 @@ impl<const RIPEN: bool> Surface for Sinks<RIPEN> {
         })
     }
 
-    fn newborn_change(self, probe: &Probe<'_>, accuracy: f64) -> f64 {
+    fn newborn_change(&self, probe: &Probe<'_>, accuracy: f64) -> f64 {
         let (size, peak) = (self.rule.nucleus_size, probe.balance.survey.peak);
         if size == 0.0 {
             return 0.0;

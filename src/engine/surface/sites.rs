@@ -1,28 +1,12 @@
 //! One slab's crystal and interface sites.
 
-use crate::engine::field::{SiteData, Storage};
-use crate::kinetics::{Kinetics, MAX_NEIGHBOURS};
+use std::sync::{Arc, LazyLock};
+
+use super::classes::{BLOCKED, ByClass, CRYSTAL, Census, Class, NUCLEUS, SOLUTION, phase_of};
+use super::records::{Credit, Dissolved, Frozen, Growing, Inlet, Refusal};
+use crate::engine::field::{Address, SiteData, Storage};
 use crate::labelling::{self, Label, Phase};
-
-/// A site's class. Those from 1 to 6 are interface sites with that many crystal neighbours.
-pub type Class = u8;
-pub const SOLUTION: Class = 0;
-pub const FLAT: Class = 1;
-/// An interface site at `b = 1` whatever its neighbours: a nucleus, or a point sink.
-pub const NUCLEUS: Class = MAX_NEIGHBOURS as Class + 1;
-pub const CRYSTAL: Class = NUCLEUS + 1;
-pub const CLASSES: usize = CRYSTAL as usize + 1;
-
-/// The share of its `u` that a site of each class takes in one pass. In one step that is `c b`.
-pub type ClassRates = [f64; CLASSES];
-
-pub fn class_rates(growth: f64, kinetics: &Kinetics) -> ClassRates {
-    std::array::from_fn(|class| match class as Class {
-        SOLUTION | CRYSTAL => 0.0,
-        NUCLEUS => growth * kinetics.factor(0),
-        _ => growth * kinetics.factor(class),
-    })
-}
+use crate::tiling::Direction;
 
 /// The entries that a list of this length may hold spare, or out of order. More would cost memory
 /// and cache misses, and fewer more copying and sorting.
@@ -31,62 +15,14 @@ fn slack(length: usize) -> usize {
     LEAST + length / 4
 }
 
-/// An interface site, with all that a step needs to know of it.
-#[derive(Clone, Copy, Debug)]
-pub struct Growing {
-    pub x: f64,
-    pub rate: f64,
-    pub offset: u32,
-    pub owner: Label,
-}
-
-/// A site that has just become crystal, which its neighbours have yet to learn.
-#[derive(Clone, Copy, Debug)]
-pub struct Frozen {
-    pub offset: u32,
-    pub owner: Label,
-    /// The share of a leap that was left when it froze. In an exact step, 0.
-    pub lateness: f64,
-}
-
-/// Tells that a site has frozen, with the share `unused` left of a pass of so many `steps`.
-/// Lateness counts whole steps, so that sites which fill in the same step tie.
-#[cold]
-#[inline(never)]
-pub fn announce(news: &mut Vec<Frozen>, offset: u32, owner: Label, unused: f64, steps: u64) {
-    let steps = steps as f64;
-    let is_late = steps > 1.0 && unused > 0.0;
-    let steps_left = (unused.min(1.0) * steps).floor();
-    let lateness = if is_late { steps_left / steps } else { 0.0 };
-    news.push(Frozen {
-        offset,
-        owner,
-        lateness,
-    });
-}
-
-/// A sink that has given up all of its `x`, which the ledger has yet to learn.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Dissolved {
-    pub pass: usize,
-    pub owner: Label,
-}
-
-/// What a site's rate gains in the next leap, because it should have risen within the last. Sizes
-/// would be far off without it.
-#[derive(Clone, Copy, Debug)]
-pub struct Credit {
-    pub offset: u32,
-    pub rate: f64,
-}
-
 /// What it takes to go back to an earlier state of [`Sites`].
 #[derive(Clone, Default)]
 pub struct SitesCopy {
     pub growing: Vec<Growing>,
     pub credits: Vec<Credit>,
     pub class: Vec<Class>,
-    pub census: [u32; CLASSES],
+    pub inlets: Vec<Inlet>,
+    pub census: Census,
     pub changes: Option<u64>,
 }
 
@@ -96,19 +32,23 @@ pub struct Sites {
     pub growing: Vec<Growing>,
     pub credits: Vec<Credit>,
     pub dissolved: Vec<Dissolved>,
+    /// In row-major order.
+    pub inlets: Vec<Inlet>,
+    /// The first since the ledger last asked.
+    pub refusal: Option<Refusal>,
     pub class: Vec<Class>,
-    /// The rates that the interface sites hold.
-    pub rates: ClassRates,
+    /// The share of its `u` that a site of each class takes in one pass, which the interface sites hold.
+    pub rates: Arc<ByClass>,
+    slab: usize,
     /// A crystal site's owner, or an interface site's index in `growing`.
     link: Vec<u32>,
-    /// The number of sites in each class.
-    pub census: [u32; CLASSES],
+    pub census: Census,
     /// How often a site has changed its class. It never falls, so it tells whether a copy is current.
     pub changes: u64,
     /// Entries added to or moved in `growing` since it was last in memory order.
     disorder: usize,
-    /// Scratch space: each neighbour of a site that froze, with that site's owner and lateness.
-    touches: Vec<Frozen>,
+    /// Scratch space: each neighbour of a site that froze, with that site's owner, lateness and direction.
+    touches: Vec<(Frozen, Direction)>,
     pub copy: Box<SitesCopy>,
 }
 
@@ -116,15 +56,20 @@ impl SiteData for Sites {
     type News = Frozen;
     const BYTES_PER_SITE: usize = size_of::<Class>() + size_of::<u32>();
 
-    fn empty(storage: &Storage) -> Self {
-        let mut census = [0; CLASSES];
-        census[usize::from(SOLUTION)] = storage.slab_sites() as u32;
+    fn empty(storage: &Storage, slab: usize) -> Self {
+        static NO_RATES: LazyLock<Arc<ByClass>> =
+            LazyLock::new(|| Arc::new(std::array::from_fn(|_| 0.0)));
+        let mut census = Census::default();
+        census.add(SOLUTION, storage.slab_sites());
         Self {
             growing: Vec::new(),
             credits: Vec::new(),
             dissolved: Vec::new(),
             class: vec![SOLUTION; storage.slab_values()],
-            rates: [0.0; CLASSES],
+            inlets: Vec::new(),
+            refusal: None,
+            rates: NO_RATES.clone(),
+            slab,
             link: vec![0; storage.slab_values()],
             census,
             changes: 0,
@@ -137,18 +82,14 @@ impl SiteData for Sites {
 
 impl Sites {
     pub fn phase(&self, offset: usize) -> Phase {
-        match self.class[offset] {
-            SOLUTION => Phase::Solution,
-            CRYSTAL => Phase::Crystal,
-            _ => Phase::Interface,
-        }
+        phase_of(self.class[offset])
     }
 
-    /// The owner and `x` of a site, unless it is solution.
+    /// The owner and `x` of a site, if it belongs to a crystal.
     #[inline]
     pub fn content(&self, offset: usize) -> Option<(Label, f64)> {
         match self.class[offset] {
-            SOLUTION => None,
+            SOLUTION | BLOCKED.. => None,
             CRYSTAL => Some((self.link[offset], 1.0)),
             _ => {
                 let site = self.growing[self.link[offset] as usize];
@@ -185,8 +126,8 @@ impl Sites {
         self.growing[self.link[offset] as usize].rate = self.rates[usize::from(NUCLEUS)];
     }
 
-    pub fn set_rates(&mut self, new: &ClassRates) {
-        self.rates = *new;
+    pub fn set_rates(&mut self, new: Arc<ByClass>) {
+        self.rates = new;
         for site in &mut self.growing {
             site.rate = self.rates[usize::from(self.class[site.offset as usize])];
         }
@@ -206,21 +147,38 @@ impl Sites {
     /// Stage 3 of a step: takes in the sites that froze in this slab and in those beside it.
     #[cold]
     pub fn label(&mut self, storage: &Storage, own: &[Frozen], beside: [&[Frozen]; 2]) {
-        own.iter().for_each(|&site| self.crystallise(site));
-        let mut touches = std::mem::take(&mut self.touches);
-        for &site in own {
-            let neighbours = storage.neighbours(site.offset as usize);
-            touches.extend(neighbours.map(|offset| Frozen {
-                offset: offset as u32,
-                ..site
-            }));
+        for site in own {
+            self.close(site.offset as usize, CRYSTAL);
+            self.link[site.offset as usize] = site.owner;
         }
-        touches.extend(beside.into_iter().flatten());
-        // In the order in which they would have frozen, had there been no leap.
-        touches.sort_unstable_by(|a, b| b.lateness.total_cmp(&a.lateness));
-        for at_once in touches.chunk_by(|a, b| a.lateness == b.lateness) {
+        let mut touches = std::mem::take(&mut self.touches);
+        let touch_by = |site: Frozen| {
+            move |(direction, offset): (Direction, usize)| {
+                let (offset, back) = (offset as u32, storage.geometry.tiling.opposite(direction));
+                (Frozen { offset, ..site }, back)
+            }
+        };
+        for &site in own {
+            touches.extend(
+                storage
+                    .neighbours_within(site.offset as usize)
+                    .map(touch_by(site)),
+            );
+        }
+        for (side, slab) in storage.slabs.around(self.slab).into_iter().enumerate() {
+            for (&site, slab) in beside[side].iter().zip(slab.into_iter().cycle()) {
+                let at = Address {
+                    slab,
+                    offset: site.offset as usize,
+                };
+                touches.extend(storage.neighbours_across(at, 1 - side).map(touch_by(site)));
+            }
+        }
+        // In the order in which they would have frozen, had there been no leap. The direction fixes the order of a site's credits.
+        touches.sort_unstable_by(|a, b| b.0.lateness.total_cmp(&a.0.lateness).then(a.1.cmp(&b.1)));
+        for at_once in touches.chunk_by(|a, b| a.0.lateness == b.0.lateness) {
             let older = self.growing.len();
-            at_once.iter().for_each(|&touch| self.touch(touch, older));
+            (at_once.iter()).for_each(|&(by, direction)| self.touch(by, direction, older));
         }
         touches.clear();
         /// Enough for most passes. A burst would otherwise leave its memory in every slab.
@@ -232,9 +190,9 @@ impl Sites {
         }
     }
 
-    fn crystallise(&mut self, site: Frozen) {
-        let offset = site.offset as usize;
-        if self.class[offset] != SOLUTION {
+    /// Gives a site a `class` in which it does not grow.
+    pub fn close(&mut self, offset: usize, class: Class) {
+        if self.phase(offset) == Phase::Interface {
             let index = self.link[offset];
             self.growing.swap_remove(index as usize);
             if let Some(moved) = self.growing.get(index as usize) {
@@ -242,28 +200,27 @@ impl Sites {
                 self.disorder += 1;
             }
         }
-        self.reclassify(offset, CRYSTAL);
-        self.link[offset] = site.owner;
+        self.reclassify(offset, class);
     }
 
-    /// Gives a site one more crystal neighbour. The first `older` growing sites keep their owner.
-    fn touch(&mut self, by: Frozen, older: usize) {
-        let (offset, owner) = (by.offset, by.owner);
-        let (at, neighbours) = (offset as usize, self.class[offset as usize]);
-        match neighbours {
-            CRYSTAL | NUCLEUS => return,
-            SOLUTION => self.open(at, 1, owner, 0.0),
+    /// Gives a site a crystal neighbour in this `direction`. The first `older` growing sites keep their owner.
+    fn touch(&mut self, by: Frozen, direction: Direction, older: usize) {
+        let (at, owner) = (by.offset as usize, by.owner);
+        let (old, new) = (self.class[at], self.class[at] | 1 << direction);
+        match old {
+            NUCLEUS.. => return,
+            SOLUTION => self.open(at, new, owner, 0.0),
             _ => {
-                self.reclassify(at, neighbours + 1);
+                self.reclassify(at, new);
                 let index = self.link[at] as usize;
                 let site = &mut self.growing[index];
-                site.rate = self.rates[usize::from(neighbours + 1)];
+                site.rate = self.rates[usize::from(new)];
                 if index >= older {
                     site.owner = labelling::winner(site.owner, owner);
                 }
             }
         }
-        let rise = self.rates[usize::from(neighbours + 1)] - self.rates[usize::from(neighbours)];
+        let rise = self.rates[usize::from(new)] - self.rates[usize::from(old)];
         if by.lateness * rise != 0.0 {
             self.credit(at, by.lateness * rise);
         }
@@ -293,8 +250,8 @@ impl Sites {
     }
 
     fn reclassify(&mut self, offset: usize, class: Class) {
-        self.census[usize::from(self.class[offset])] -= 1;
-        self.census[usize::from(class)] += 1;
+        self.census.remove(self.class[offset]);
+        self.census.add(class, 1);
         self.class[offset] = class;
         self.changes += 1;
     }

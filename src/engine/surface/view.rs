@@ -1,9 +1,12 @@
 //! A lattice in row-major order, read where it is stored, so that saving it needs no copy.
 
+use super::classes::Census;
+use super::closed::ClosedSite;
 use super::medium::{Medium, OwnedSite};
-use super::sites::{CLASSES, Credit, SOLUTION, Sites};
+use super::records::Credit;
+use super::sites::Sites;
 use crate::engine::field::{Address, Storage};
-use crate::labelling::Label;
+use crate::labelling::{Label, Phase};
 
 pub struct MediumView<'a> {
     pub storage: &'a Storage,
@@ -26,7 +29,7 @@ impl SlabView<'_> {
         }
     }
 
-    fn census_and_credits(&self) -> (&[u32; CLASSES], &[Credit]) {
+    fn census_and_credits(&self) -> (&Census, &[Credit]) {
         match self.earlier {
             Some(_) => (&self.sites.copy.census, &self.sites.copy.credits),
             None => (&self.sites.census, &self.sites.credits),
@@ -75,11 +78,30 @@ impl<'a> MediumView<'a> {
             .then(|| addresses.map(|at| self.slabs[at.slab].pending[at.offset]))
     }
 
-    /// The number of crystal and interface sites.
-    pub fn owned_count(&self) -> usize {
-        let solution = |slab: &SlabView<'_>| slab.census_and_credits().0[usize::from(SOLUTION)];
-        let counts = self.slabs.iter().map(|slab| solution(slab) as usize);
-        self.volume() - counts.sum::<usize>()
+    /// The number of sites in these phases.
+    pub fn count(&self, phases: [Phase; 2]) -> usize {
+        let counts =
+            |slab: &SlabView<'_>| phases.map(|phase| slab.census_and_credits().0.of(phase));
+        self.slabs.iter().flat_map(counts).sum()
+    }
+
+    pub fn closed(&self) -> impl Iterator<Item = ClosedSite> {
+        let inlets_of = |slab: &SlabView<'a>| match slab.earlier {
+            Some(_) => slab.sites.copy.inlets.iter(),
+            None => slab.sites.inlets.iter(),
+        };
+        let mut inlets: Vec<_> = self.slabs.iter().map(inlets_of).collect();
+        self.storage
+            .addresses()
+            .enumerate()
+            .filter_map(move |(index, at)| {
+                let given = match self.slabs[at.slab].sites.phase(at.offset) {
+                    Phase::Blocked => None,
+                    Phase::Reservoir => Some(inlets[at.slab].next()?.given),
+                    _ => return None,
+                };
+                Some(ClosedSite { index, given })
+            })
     }
 
     pub fn owned(&self) -> impl Iterator<Item = OwnedSite> {

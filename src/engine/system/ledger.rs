@@ -19,6 +19,16 @@ pub struct Ledger {
     pub births: Vec<Birth>,
     /// In the order of their steps.
     pub dissolutions: Vec<Dissolution>,
+    pub fault: Option<RuleFault>,
+}
+
+/// The first value that a user's rule gave out of range.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RuleFault {
+    pub step: u64,
+    /// The site's row-major index.
+    pub index: usize,
+    pub value: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

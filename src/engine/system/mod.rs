@@ -6,7 +6,7 @@ mod pass;
 mod settings;
 mod whole;
 
-pub use ledger::{Birth, Dissolution, Ledger};
+pub use ledger::{Birth, Dissolution, Ledger, RuleFault};
 pub use pass::Closing;
 pub use settings::{Change, Settings};
 pub use whole::System;

@@ -5,13 +5,13 @@ use super::whole::System;
 use crate::engine::field::{Address, Survey};
 use crate::engine::surface::{Medium, OwnedSite};
 use crate::error::Result;
-use crate::labelling::Label;
+use crate::labelling::{Label, Phase};
 
 impl System {
     /// A site's chance of nucleating in one step. `visible` turns a stored `u` into the one that users see.
     pub fn chance_at(&self, index: usize, visible: impl Fn(f64) -> f64) -> f64 {
         match self.settings.nucleation {
-            Some(law) if self.medium.owned_site(index).is_none() => {
+            Some(law) if self.medium.phase_at(index) == Phase::Solution => {
                 law.chance(visible(self.medium.concentration_at(index)) / self.reference_of(&law))
             }
             _ => 0.0,
@@ -28,7 +28,7 @@ impl System {
         };
         for birth @ Birth { index, .. } in births {
             // Within one leap, a site can come up twice.
-            if x <= left && self.medium.owned_site(index).is_none() {
+            if x <= left && self.medium.phase_at(index) == Phase::Solution {
                 left -= x;
                 let owner = self.crystal_count() as Label;
                 self.medium.plant(OwnedSite { index, owner, x });

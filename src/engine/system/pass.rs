@@ -1,6 +1,6 @@
 //! One pass over the lattice, which is a step or a leap.
 
-use super::ledger::Dissolution;
+use super::ledger::{Dissolution, RuleFault};
 use super::whole::System;
 use crate::engine::field::{Balance, Slab, Storage, Sums, Weights};
 use crate::engine::surface::{Sites, Tempo};
@@ -51,7 +51,7 @@ impl System {
         to_settle: Option<Balance>,
         closing: Closing,
     ) {
-        let (surface, passes) = (&self.surface, count as usize);
+        let (surface, reservoir, passes) = (&self.surface, self.settings.reservoir, count as usize);
         let weights = Weights {
             reach: tempo.steps() as f64 * self.settings.rates.diffusion,
             held: tempo.held(),
@@ -72,7 +72,11 @@ impl System {
                     group
                         .deliver_news(|sites, frozen, beside| sites.label(storage, frozen, beside));
                     group.diffuse::<HOLDS_BACK>(storage, &weights);
-                    surface.absorb(group.slabs, tempo, pass);
+                    surface.absorb(storage, group.slabs, tempo, pass);
+                    if let Some(concentration) = reservoir {
+                        (group.slabs.iter_mut())
+                            .for_each(|slab| slab.hold_reservoir::<HOLDS_BACK>(concentration));
+                    }
                     if pass + 1 == passes {
                         closing.close(storage, group.slabs);
                     }
@@ -87,6 +91,15 @@ impl System {
                     step: self.ledger.steps + (sink.pass as u64 + 1) * tempo.steps(),
                 });
             }
+        }
+        if self.settings.surface.rule.is_some()
+            && let Some(refusal) = self.medium.take_refusal()
+        {
+            self.ledger.fault.get_or_insert(RuleFault {
+                step: self.ledger.steps + refusal.pass as u64 + 1,
+                index: refusal.index,
+                value: refusal.value,
+            });
         }
         self.ledger.steps += count * tempo.steps();
     }

@@ -1,14 +1,13 @@
 //! What a model's user chose.
 
 use crate::concentration::Checked;
-use crate::engine::surface::{AnySurface, SeedKind, SurfaceSettings};
-use crate::kinetics::ripening::Ripening;
-use crate::kinetics::{Kinetics, Rates};
+use crate::engine::surface::{AnySurface, SurfaceSettings};
+use crate::kinetics::Rates;
 use crate::nucleation::Nucleation;
 use crate::stepping::Stepping;
 
 /// The model has checked the rates and the ripening, and the engine checks the rest.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
     pub rates: Rates,
     pub surface: SurfaceSettings,
@@ -16,26 +15,35 @@ pub struct Settings {
     pub nucleation: Option<Nucleation>,
     /// What each site gains in each step.
     pub supply: f64,
+    /// The `u` at the sites of the reservoir, if there are any.
+    pub reservoir: Option<f64>,
 }
 
 impl Settings {
     /// The paper's choices.
-    pub fn new(kind: SeedKind, rates: Rates) -> Self {
+    pub fn new(surface: SurfaceSettings, rates: Rates) -> Self {
         Self {
             rates,
-            surface: SurfaceSettings {
-                kind,
-                kinetics: Kinetics::default(),
-                ripening: Ripening::default(),
-            },
+            surface,
             stepping: Stepping::exact(),
             nucleation: None,
             supply: 0.0,
+            reservoir: None,
         }
     }
 
-    pub fn surface_in(&self, dimensions: usize) -> AnySurface {
-        AnySurface::new(self.surface, self.rates.growth, dimensions)
+    pub fn surface(&self) -> AnySurface {
+        AnySurface::new(&self.surface, self.rates.growth)
+    }
+
+    /// Whether solute goes on coming in.
+    pub fn is_open(&self) -> bool {
+        self.supply > 0.0 || self.reservoir.is_some()
+    }
+
+    /// The highest that `u` can be so many `steps` after it was at most `peak`, unless crystals give solute back.
+    pub fn peak_after(&self, peak: f64, steps: u64) -> f64 {
+        peak.max(self.reservoir.unwrap_or(0.0)) + steps as f64 * self.supply
     }
 }
 

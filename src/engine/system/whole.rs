@@ -4,9 +4,10 @@ use super::ledger::Ledger;
 use super::settings::Settings;
 use crate::concentration::{Checked, Concentration};
 use crate::engine::field::Survey;
-use crate::engine::surface::{AnySurface, CRYSTAL, Medium, Nature, SOLUTION};
-use crate::error::{Result, require};
+use crate::engine::surface::{AnySurface, Medium, Nature};
+use crate::error::{Error, Result, require};
 use crate::growth::{Crystal, StopReason};
+use crate::labelling::Phase;
 use crate::nucleation::Nucleation;
 use crate::seeds::Seeds;
 use crate::summation::sum;
@@ -29,22 +30,22 @@ impl System {
         settings: Settings,
         ledger: Ledger,
     ) -> Result<Self> {
-        let surface = settings.surface_in(medium.storage.geometry.dimensions());
+        let surface = settings.surface();
         let mut system = Self {
             medium,
             settings,
-            surface,
             nature: surface.nature(),
+            surface,
             ledger,
             seed_count,
         };
         system.medium.set_rates(&system.nature.rates);
-        system.require_valid(&settings).map(|()| system)
+        system.require_valid(&system.settings).map(|()| system)
     }
 
     /// Whether the solute can ever be used up.
     pub fn has_end(&self) -> bool {
-        self.settings.supply == 0.0 && !self.nature.is_soluble
+        !self.settings.is_open() && !self.nature.is_soluble
     }
 
     pub fn solid(&self) -> f64 {
@@ -52,6 +53,17 @@ impl System {
     }
 
     pub fn fed(&self) -> f64 {
+        self.fed_evenly() + self.intake()
+    }
+
+    /// What the reservoir has given, less what it has taken.
+    pub fn intake(&self) -> f64 {
+        self.settings
+            .reservoir
+            .map_or(0.0, |_| self.medium.intake())
+    }
+
+    fn fed_evenly(&self) -> f64 {
         self.ledger.fed + self.supply_in(self.ledger.steps - self.ledger.supply_since)
     }
 
@@ -61,7 +73,8 @@ impl System {
     }
 
     pub fn supplied(&self) -> f64 {
-        self.ledger.initial_solute + self.fed()
+        // A reservoir can take all of it, and then a rounding error more.
+        (self.ledger.initial_solute + self.fed()).max(0.0)
     }
 
     /// A record for each crystal, with its seed and its steps filled in, but no size.
@@ -90,29 +103,34 @@ impl System {
             .change_sites(|index, slab, offset| slab.level.u[offset] += concentration.at(index));
     }
 
-    /// Why nothing can change any more, if so.
-    pub fn standstill(&self, survey: Survey) -> Option<StopReason> {
+    /// Why nothing can change any more, if so. A run may leave the share `tolerance` of its solute unused.
+    pub fn standstill(&self, survey: Survey, tolerance: f64) -> Option<StopReason> {
         // Below this a rate no longer changes `u`, and a nucleus is more than 1e16 steps away.
         const NEVER: f64 = f64::EPSILON / 4.0;
-        let (census, volume) = (self.medium.census(), self.medium.volume() as u64);
-        let [solution, crystal] = [SOLUTION, CRYSTAL].map(|class| census[usize::from(class)]);
-        let mut classes = census.into_iter().zip(self.nature.rates);
-        let can_grow = classes.any(|(sites, rate)| sites > 0 && rate > NEVER);
+        let (medium, volume) = (&self.medium, self.medium.volume());
+        let margin = self
+            .has_end()
+            .then(|| tolerance * self.supplied() / volume as f64);
+        if self.surface.can_grow(medium, survey, margin, NEVER) {
+            return None;
+        }
+        let [solution, interface] =
+            [Phase::Solution, Phase::Interface].map(|phase| medium.count(phase));
         let is_supplied = self.settings.supply > 0.0;
         let highest = if is_supplied {
             f64::INFINITY
         } else {
-            survey.peak
+            self.settings.peak_after(survey.peak, 0)
         };
         let size = self.nature.nucleus_size;
         let can_pay = is_supplied || size == 0.0 || size <= survey.total;
         let can_nucleate = can_pay && solution as f64 * self.highest_chance(highest) > NEVER;
-        if can_grow || can_nucleate {
+        if can_nucleate {
             None
-        } else if crystal == volume {
-            Some(StopReason::LatticeFull)
         } else if self.crystal_count() == 0 {
             Some(StopReason::NoCrystals)
+        } else if solution + interface == 0 {
+            Some(StopReason::LatticeFull)
         } else if solution == volume {
             Some(StopReason::AllDissolved)
         } else {
@@ -123,7 +141,7 @@ impl System {
     /// A bound on any site's chance of nucleating in one step, while no `u` is above `peak`.
     pub fn highest_chance(&self, peak: f64) -> f64 {
         match self.settings.nucleation {
-            Some(law) if self.medium.census()[usize::from(SOLUTION)] > 0 => {
+            Some(law) if self.medium.count(Phase::Solution) > 0 => {
                 law.chance(peak / self.reference_of(&law))
             }
             _ => 0.0,
@@ -133,15 +151,18 @@ impl System {
     /// Goes over to `settings` from the present step on.
     pub fn adopt(&mut self, settings: Settings) {
         if settings.supply != self.settings.supply {
-            self.ledger.fed = self.fed();
+            self.ledger.fed = self.fed_evenly();
             self.ledger.supply_since = self.ledger.steps;
         }
-        self.surface = settings.surface_in(self.medium.storage.geometry.dimensions());
+        self.surface = settings.surface();
         (self.settings, self.nature) = (settings, self.surface.nature());
     }
 
     pub fn require_valid(&self, settings: &Settings) -> Result<()> {
         Concentration::require_in_range("the supply", settings.supply)?;
+        if let Some(reservoir) = settings.reservoir {
+            Concentration::require_in_range("the reservoir's concentration", reservoir)?;
+        }
         let Some(law) = settings.nucleation else {
             return Ok(());
         };
@@ -150,6 +171,17 @@ impl System {
             "above 0, since nucleation goes by u/u0; or give the law a reference of its own";
         let name = "the initial mean concentration u0";
         require(name, reference, reference > 0.0, allowed).map(drop)
+    }
+
+    /// Whether a user's rule has always been in range.
+    pub fn require_no_fault(&self) -> Result<()> {
+        self.ledger.fault.map_or(Ok(()), |fault| {
+            Err(Error::RuleOutOfRange {
+                value: fault.value,
+                site: self.medium.storage.geometry.site(fault.index),
+                step: fault.step,
+            })
+        })
     }
 
     /// The concentration at which `law` has its stated rate.

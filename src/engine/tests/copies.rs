@@ -7,6 +7,7 @@ impl MediumView<'_> {
         let mut u = self.concentration();
         let mut draft = Draft::new(kind, self.storage.geometry, || Ok(u.next().unwrap())).unwrap();
         draft.add_owned(self.owned().map(Ok)).unwrap();
+        draft.add_closed(self.closed().map(Ok)).unwrap();
         if let Some(mut pending) = self.pending() {
             draft.add_pending(|| Ok(pending.next().unwrap())).unwrap();
         }
@@ -21,10 +22,11 @@ impl EngineView<'_> {
         let stride = |stride: &StrideState<MediumView<'_>>| StrideState {
             passes: stride.passes,
             solute: stride.solute,
+            intake: stride.intake,
             fallback: stride.fallback.as_ref().map(|view| view.to_draft(kind)),
         };
         EngineState {
-            settings: self.settings,
+            settings: self.settings.clone(),
             ledger: self.ledger.clone(),
             medium: self.medium.to_draft(kind),
             leaps: self.leaps.as_ref().map(|leaps| LeapState {

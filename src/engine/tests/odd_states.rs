@@ -1,9 +1,12 @@
 //! Leaps from states that the public calls cannot set up.
 
-use crate::engine::{Draft, Engine, EngineState, LeapState, SeedKind, Settings, StrideState};
+use crate::engine::{
+    Draft, Engine, EngineState, LeapState, SeedKind, Settings, Start, StrideState, SurfaceSettings,
+};
 use crate::kinetics::{Kinetics, Rates};
 use crate::seeds::Seeds;
 use crate::stepping::Stepping;
+use crate::tiling::Tiling;
 
 /// Ripples could leave such a field: rich beside the seed, and below 0 where no site can give back.
 #[test]
@@ -12,7 +15,7 @@ fn a_field_that_dips_below_zero_is_not_overdrawn() {
     let mut settings = Settings {
         stepping: Stepping::leap(),
         ..Settings::new(
-            SeedKind::Crystal,
+            SurfaceSettings::new(SeedKind::Crystal, Tiling::Square),
             Rates {
                 diffusion: 0.01,
                 growth: 1.0,
@@ -20,7 +23,7 @@ fn a_field_that_dips_below_zero_is_not_overdrawn() {
         )
     };
     settings.surface.kinetics = Kinetics::from_flat_factor(1.0).unwrap();
-    let mut engine = Engine::new(&seeds, settings, &0.0.into()).unwrap();
+    let mut engine = Engine::new(&seeds, settings, &0.0.into(), Start::default()).unwrap();
     let is_near = |position: usize| position.abs_diff(4) <= 1;
     engine.replace_solute(|index| {
         if is_near(index / 9) && is_near(index % 9) {
@@ -45,9 +48,12 @@ fn one_crystal(stepping: Stepping) -> (Seeds<2>, Engine) {
     };
     let settings = Settings {
         stepping,
-        ..Settings::new(SeedKind::Crystal, rates)
+        ..Settings::new(
+            SurfaceSettings::new(SeedKind::Crystal, Tiling::Square),
+            rates,
+        )
     };
-    let engine = Engine::new(&seeds, settings, &0.1.into()).unwrap();
+    let engine = Engine::new(&seeds, settings, &0.1.into(), Start::default()).unwrap();
     (seeds, engine)
 }
 

@@ -4,26 +4,41 @@ use ndarray::ArrayD;
 use rand::Rng;
 
 use crate::engine::field::{Backend, Geometry, Schedule, Storage};
-use crate::engine::{Engine, OwnedSite, SeedKind, Settings, SurfaceSettings};
+use crate::engine::{
+    ClosedSite, Engine, OwnedSite, Rule, SeedKind, Settings, Start, SurfaceSettings,
+};
 use crate::grid::{Boundary, Grid};
+use crate::kinetics::InterfaceSite;
+use crate::kinetics::habit::FaceFactors;
 use crate::kinetics::ripening::Ripening;
 use crate::kinetics::{Kinetics, Rates};
 use crate::nucleation::Nucleation;
 use crate::random;
 use crate::seeds::Seeds;
 use crate::stepping::Stepping;
+use crate::tiling::Tiling;
 
 struct Case<const D: usize> {
     seeds: Seeds<D>,
     settings: Settings,
     field: ArrayD<f64>,
+    closed: Vec<ClosedSite>,
 }
 
 impl<const D: usize> Case<D> {
     /// Case `number` cycles through the kinds of run; the rest is random.
     fn draw(number: u64, longest: [usize; D]) -> Self {
         let rng = &mut random::generator(number);
-        let shape = longest.map(|longest| 3 + random::below(rng, longest - 2));
+        let mut shape = longest.map(|longest| 3 + random::below(rng, longest - 2));
+        let has_habit = number % 5 < 2;
+        let tiling = if has_habit && D == 2 && number % 10 < 5 {
+            Tiling::Triangular
+        } else {
+            Tiling::rectangular(D)
+        };
+        shape[0] += usize::from(tiling == Tiling::Triangular) * (shape[0] % 2);
+        let faces = [(); 6].map(|()| 0.2 * random::unit(rng));
+        let rule = |site: InterfaceSite<D>| site.factor / (1 + site.position[D - 1] % 3) as f64;
         let boundaries =
             [(); D].map(|()| [Boundary::Periodic, Boundary::Wall][random::below(rng, 2)]);
         let grid = Grid::new(shape).unwrap().with_boundaries(boundaries);
@@ -32,7 +47,7 @@ impl<const D: usize> Case<D> {
         let growth = if leaps { 0.02 } else { 0.9 };
         let settings = Settings {
             rates: Rates {
-                diffusion: random::unit(rng) / (2 * D) as f64,
+                diffusion: random::unit(rng) / tiling.neighbours() as f64,
                 growth,
             },
             surface: SurfaceSettings {
@@ -41,6 +56,10 @@ impl<const D: usize> Case<D> {
                 } else {
                     SeedKind::Crystal
                 },
+                tiling,
+                face_factors: has_habit
+                    .then(|| FaceFactors::new(&faces[..tiling.neighbours()], tiling).unwrap()),
+                rule: (has_habit && number % 3 == 2).then(|| Rule::new(rule)),
                 kinetics: Kinetics::from_flat_factor(0.1).unwrap(),
                 ripening: Ripening {
                     rate_exponent: u32::from(ripens),
@@ -56,9 +75,21 @@ impl<const D: usize> Case<D> {
             nucleation: (number % 4 == 3)
                 .then(|| Nucleation::new(2e-5, 1.5, rng.next_u64()).unwrap()),
             supply: if number % 7 < 2 { 1e-5 } else { 0.0 },
+            reservoir: (number % 5 == 1).then_some(0.3),
+        };
+        let seeds = Seeds::random_with_rng(grid, 1 + grid.volume() / 150, rng).unwrap();
+        let is_closed = |&index: &usize| {
+            settings.reservoir.is_some()
+                && index % 17 < 3
+                && !seeds.sites().contains(&grid.site(index))
+        };
+        let closed = |index| ClosedSite {
+            index,
+            given: (index % 17 > 0).then_some([0.0; 2]),
         };
         Self {
-            seeds: Seeds::random_with_rng(grid, 1 + grid.volume() / 150, rng).unwrap(),
+            closed: (0..grid.volume()).filter(is_closed).map(closed).collect(),
+            seeds,
             settings,
             field: ArrayD::from_shape_simple_fn(&shape[..], || random::unit(rng)),
         }
@@ -66,8 +97,17 @@ impl<const D: usize> Case<D> {
 
     fn run(&self, backend: Backend, schedule: Option<Schedule>) -> impl PartialEq + use<D> {
         let concentration = (&self.field).into();
-        let mut engine =
-            Engine::on_backend(backend, &self.seeds, self.settings, &concentration).unwrap();
+        let mut engine = Engine::on_backend(
+            backend,
+            &self.seeds,
+            self.settings.clone(),
+            &concentration,
+            Start {
+                image: None,
+                closed: &self.closed,
+            },
+        )
+        .unwrap();
         engine.system.medium.schedule = schedule;
         if !self.settings.surface.ripening.is_linear() {
             for sink in engine.medium().owned_sites().collect::<Vec<_>>() {
@@ -89,13 +129,16 @@ impl<const D: usize> Case<D> {
             u,
             engine.medium().owned_sites().collect::<Vec<_>>(),
             engine.system.ledger.clone(),
-            engine.solute().to_bits(),
+            [engine.solute(), engine.system.fed()].map(f64::to_bits),
         )
     }
 
     fn backends(&self) -> impl Iterator<Item = Backend> {
         let all = Backend::available().chain([Backend::EightEmulated, Backend::TwoEmulated]);
-        all.filter(|backend| backend.lanes() <= Geometry::from(self.seeds.grid()).row_sites())
+        all.filter(|backend| {
+            backend.lanes()
+                <= Geometry::new(self.seeds.grid(), self.settings.surface.tiling).row_sites()
+        })
     }
 
     fn assert_same_on_every_backend(&self) {
@@ -111,7 +154,12 @@ impl<const D: usize> Case<D> {
 
     fn assert_same_on_every_schedule(&self) {
         let backend = self.backends().next().unwrap();
-        let slabs = Storage::new(self.seeds.grid().into(), 1).slabs.length;
+        let slabs = Storage::new(
+            Geometry::new(self.seeds.grid(), self.settings.surface.tiling),
+            backend,
+        )
+        .slabs
+        .length;
         let slab_by_slab = self.run(
             backend,
             Some(Schedule {

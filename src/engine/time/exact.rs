@@ -38,12 +38,12 @@ impl Exact {
         *self.survey.get_or(|| Survey::of(medium))
     }
 
-    /// Only the supply raises the largest `|u|`, so the bound on nucleation holds until the next look.
+    /// Only the supply and the reservoir raise the largest `|u|`, so the bound on nucleation holds until the next look.
     pub fn resume(&mut self, system: &mut System) {
         self.survey.forget();
         if let Some(law) = system.settings.nucleation {
             let peak = self.survey(&system.medium).peak;
-            let bound = system.highest_chance(peak + LOOK_INTERVAL as f64 * system.settings.supply);
+            let bound = system.highest_chance(system.settings.peak_after(peak, LOOK_INTERVAL));
             system.ledger.thinning.restart(&law, bound);
         }
     }

@@ -149,7 +149,5 @@ impl Stepper {
 
 /// The accuracy of the leaps, if there are to be any.
 fn leap_accuracy(settings: &Settings) -> Option<f64> {
-    // No surface's answer depends on the number of dimensions.
-    let can_leap = settings.surface_in(2).nature().can_leap;
-    settings.stepping.accuracy().filter(|_| can_leap)
+    (settings.stepping.accuracy()).filter(|_| settings.surface().nature().can_leap)
 }

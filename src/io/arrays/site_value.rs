@@ -8,7 +8,7 @@ use crate::labelling::{Label, Phase};
 /// |---|---|
 /// | `f64` | a 64-bit float |
 /// | `bool` | a byte: 0 or 1 |
-/// | [`Phase`] | a byte: 0 solution, 1 interface, 2 crystal |
+/// | [`Phase`] | a byte: 0 solution, 1 interface, 2 crystal, 3 blocked, 4 reservoir |
 /// | `Option<Label>` | a 64-bit integer: the owner, or -1 for none |
 pub trait SiteValue: Stored {}
 
@@ -45,4 +45,6 @@ stored!(Phase, "|u1", "UInt8", u8, |phase| match phase {
     Phase::Solution => 0,
     Phase::Interface => 1,
     Phase::Crystal => 2,
+    Phase::Blocked => 3,
+    Phase::Reservoir => 4,
 });

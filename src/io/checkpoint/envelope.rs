@@ -11,7 +11,7 @@ const MAGIC: &[u8] = b"POLYNUCL";
 pub(super) const HEADER_BYTES: u64 = 21;
 const LATEST_VERSION: u32 = 3;
 /// A model's code in the header is its place here.
-const KINDS: [ModelKind; 7] = [
+const KINDS: [ModelKind; 8] = [
     ModelKind::SquareCml,
     ModelKind::CubicCml,
     ModelKind::SeedPoint2d,
@@ -19,6 +19,7 @@ const KINDS: [ModelKind; 7] = [
     ModelKind::VoronoiMeanField,
     ModelKind::DiscModel,
     ModelKind::SphereModel,
+    ModelKind::HexagonalCml,
 ];
 
 /// What a header says of its payload.
@@ -145,7 +146,8 @@ fn kind(code: u8, path: &Path) -> Result<ModelKind> {
 /// The formats that have a record for this model.
 fn versions_of(kind: ModelKind) -> RangeInclusive<u32> {
     match kind {
-        ModelKind::DiscModel | ModelKind::SphereModel => 3..=3,
+        ModelKind::DiscModel | ModelKind::SphereModel | ModelKind::HexagonalCml => 3..=3,
+        ModelKind::SquareCml | ModelKind::CubicCml => 1..=3,
         _ => 1..=2,
     }
 }

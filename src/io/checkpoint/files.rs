@@ -9,7 +9,10 @@ use super::kind::ModelKind;
 use super::payload::Checkpoint;
 use super::stream::{Decoder, Encoder};
 use crate::atomic_file;
+use crate::engine::Rule;
 use crate::error::{Error, READER_NAME, Result, require_room_for};
+use crate::kinetics::InterfaceSite;
+use crate::models::LatticeModel;
 
 /// Saves all that `model` needs to go on, so that a resumed run has the same bits as an unbroken one.
 ///
@@ -51,17 +54,51 @@ pub fn save_to<M: Checkpoint>(model: &M, mut writer: impl Write) -> Result<()> {
 ///
 /// # Errors
 /// The file cannot be read; is cut short, damaged or from a later format; holds another model; or
-/// holds values that the model's constructor would refuse. Or there is not the memory for the model.
+/// holds values that the model's constructor would refuse. Or there is not the memory for the model, or it had a rule of its
+/// own, which needs [`load_with_rule`].
 pub fn load<M: Checkpoint>(path: impl AsRef<Path>) -> Result<M> {
-    let (path, mut file) = (path.as_ref(), open(path.as_ref())?);
+    read_file(path.as_ref(), None)
+}
+
+/// Loads a lattice model that had a [rule of its own](crate::models::CmlBuilder::rule), which no file can hold.
+///
+/// Give the same rule as before. Nothing can check that you do.
+///
+/// ```
+/// use polynuclear::kinetics::InterfaceSite;
+/// use polynuclear::{GrowthModel, Rates, Seeds, SquareCml, io};
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("run.checkpoint");
+///
+/// let spiral = |site: InterfaceSite<2>| site.factor * (site.concentration / 0.05).tanh();
+/// let seeds = Seeds::random([40, 40], 4, 1)?;
+/// let model = SquareCml::builder(&seeds, Rates { diffusion: 0.2, growth: 1.0 }).rule(spiral).build()?;
+/// io::save(&model, &path)?;
+///
+/// assert!(io::load::<SquareCml>(&path).unwrap_err().to_string().contains("load_with_rule"));
+/// let resumed: SquareCml = io::load_with_rule(&path, spiral)?;
+/// # Ok::<(), polynuclear::Error>(())
+/// ```
+///
+/// # Errors
+/// Those of [`load`], or the model had no rule.
+pub fn load_with_rule<M: Checkpoint + LatticeModel<D>, const D: usize>(
+    path: impl AsRef<Path>,
+    rule: impl Fn(InterfaceSite<D>) -> f64 + Send + Sync + 'static,
+) -> Result<M> {
+    read_file(path.as_ref(), Some(Rule::new(rule)))
+}
+
+fn read_file<M: Checkpoint>(path: &Path, rule: Option<Rule>) -> Result<M> {
+    let mut file = open(path)?;
     if !file.metadata().is_ok_and(|file| file.is_file()) {
-        return read_once(file, path);
+        return read_once(file, path, rule);
     }
     // Reading it twice, first for its checksum, keeps it out of memory.
     let contents = envelope::check(&file, path, |_| Ok(()))?;
     let start = SeekFrom::Start(envelope::HEADER_BYTES);
     file.seek(start).map_err(|cause| Error::io(path, cause))?;
-    decode(&mut file, contents, path)
+    decode(&mut file, contents, path, rule)
 }
 
 /// Loads a model as [`load`] does, from any reader, which must end where the checkpoint does.
@@ -70,7 +107,7 @@ pub fn load<M: Checkpoint>(path: impl AsRef<Path>) -> Result<M> {
 /// # Errors
 /// Those of [`load`].
 pub fn load_from<M: Checkpoint>(reader: impl Read) -> Result<M> {
-    read_once(reader, Path::new(READER_NAME))
+    read_once(reader, Path::new(READER_NAME), None)
 }
 
 /// Which model the checkpoint at `path` holds. Only its header is read.
@@ -91,17 +128,22 @@ fn write<M: Checkpoint>(model: &M, out: &mut dyn Write) -> io::Result<()> {
     })
 }
 
-fn read_once<M: Checkpoint>(reader: impl Read, path: &Path) -> Result<M> {
+fn read_once<M: Checkpoint>(reader: impl Read, path: &Path, rule: Option<Rule>) -> Result<M> {
     let mut payload = Vec::new();
     let contents = envelope::check(reader, path, |bytes| {
         require_room_for("reading the checkpoint", &mut payload, bytes.len())?;
         payload.extend_from_slice(bytes);
         Ok(())
     })?;
-    decode(&mut &payload[..], contents, path)
+    decode(&mut &payload[..], contents, path, rule)
 }
 
-fn decode<M: Checkpoint>(payload: &mut dyn Read, contents: Contents, path: &Path) -> Result<M> {
+fn decode<M: Checkpoint>(
+    payload: &mut dyn Read,
+    contents: Contents,
+    path: &Path,
+    rule: Option<Rule>,
+) -> Result<M> {
     let Contents {
         kind,
         version,
@@ -113,13 +155,22 @@ fn decode<M: Checkpoint>(payload: &mut dyn Read, contents: Contents, path: &Path
             format!("the checkpoint holds a {kind}, not a {wanted}"),
         ));
     }
-    Decoder::run(payload, version, length, |input| M::decode(input, kind)).map_err(|cause| {
-        match cause {
-            Error::OutOfMemory { .. } => cause,
-            _ => Error::format(
-                path,
-                format!("the checkpoint holds no valid {kind}: {cause}"),
-            ),
+    let (has_rule, mut had_rule) = (rule.is_some(), false);
+    let model = Decoder::run(payload, version, length, |input| {
+        input.rule = rule;
+        let model = M::decode(input, kind);
+        had_rule = input.had_rule;
+        model
+    });
+    let problem = match model {
+        _ if had_rule && !has_rule => format!(
+            "its {kind} had a rule of its own, which a checkpoint cannot hold; give the rule again, with `io::load_with_rule`"
+        ),
+        Ok(_) if has_rule && !had_rule => {
+            format!("its {kind} had no rule of its own; load it with `io::load`")
         }
-    })
+        Ok(_) | Err(Error::OutOfMemory { .. }) => return model,
+        Err(cause) => format!("the checkpoint holds no valid {kind}: {cause}"),
+    };
+    Err(Error::format(path, problem))
 }

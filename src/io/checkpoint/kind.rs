@@ -20,6 +20,8 @@ pub enum ModelKind {
     DiscModel,
     /// [`SphereModel`](crate::SphereModel).
     SphereModel,
+    /// [`HexagonalCml`](crate::HexagonalCml).
+    HexagonalCml,
 }
 
 impl fmt::Display for ModelKind {
@@ -32,6 +34,7 @@ impl fmt::Display for ModelKind {
             Self::VoronoiMeanField => "VoronoiMeanField",
             Self::DiscModel => "DiscModel",
             Self::SphereModel => "SphereModel",
+            Self::HexagonalCml => "HexagonalCml",
         })
     }
 }

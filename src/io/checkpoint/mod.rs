@@ -3,6 +3,7 @@
 mod autosave;
 mod envelope;
 mod files;
+mod habits;
 mod kind;
 mod payload;
 mod stream;
@@ -11,6 +12,6 @@ mod version_2;
 mod version_3;
 
 pub use autosave::Autosave;
-pub use files::{checkpoint_kind, load, load_from, save, save_to};
+pub use files::{checkpoint_kind, load, load_from, load_with_rule, save, save_to};
 pub use kind::ModelKind;
 pub use payload::Checkpoint;

@@ -5,22 +5,24 @@ use std::io;
 
 use super::kind::ModelKind;
 use super::stream::{Decoder, Encoder};
-use super::{version_1, version_2, version_3};
+use super::{habits, version_1, version_2, version_3};
 use crate::built_in::{Model, on_model};
-use crate::engine::{EngineState, EngineView, SeedKind};
+use crate::engine::{EngineState, EngineView, SeedKind, SurfaceSettings};
 use crate::error::{Error, Result};
 use crate::growth::GrowthModel;
 use crate::kinetics::Kinetics;
 use crate::kinetics::ripening::Ripening;
-use crate::models::{Cml, SeedPointModel, VoronoiMeanField};
+use crate::models::{Cml, HexagonalCml, SeedPointModel, VoronoiMeanField};
 use crate::round::RoundModel;
 use crate::seeds::Seeds;
+use crate::tiling::Tiling;
 
 /// A model that can be saved and loaded: those of this crate, and no other.
 pub trait Checkpoint: GrowthModel + Stored {}
 
 impl<const D: usize> Checkpoint for Cml<D> {}
 impl<const D: usize> Checkpoint for SeedPointModel<D> {}
+impl Checkpoint for HexagonalCml {}
 impl Checkpoint for VoronoiMeanField {}
 impl<const D: usize> Checkpoint for RoundModel<D> {}
 impl Checkpoint for Model {}
@@ -59,6 +61,7 @@ impl Stored for Model {
         match kind {
             ModelKind::SquareCml => Stored::decode(input, kind).map(Self::SquareCml),
             ModelKind::CubicCml => Stored::decode(input, kind).map(Self::CubicCml),
+            ModelKind::HexagonalCml => Stored::decode(input, kind).map(Self::HexagonalCml),
             ModelKind::SeedPoint2d => Stored::decode(input, kind).map(Self::SeedPoint2d),
             ModelKind::SeedPoint3d => Stored::decode(input, kind).map(Self::SeedPoint3d),
             ModelKind::VoronoiMeanField => Stored::decode(input, kind).map(Self::VoronoiMeanField),
@@ -83,12 +86,32 @@ impl<const D: usize> Stored for Cml<D> {
         encode_engine(out, self.seeds(), &self.view())
     }
 
-    fn decode(input: &mut Decoder<'_>, _: ModelKind) -> Result<Self> {
-        let (seeds, state) = decode_engine(input, SeedKind::Crystal)?;
+    fn decode(input: &mut Decoder<'_>, kind: ModelKind) -> Result<Self> {
+        let tiling = match kind {
+            ModelKind::HexagonalCml => Tiling::Triangular,
+            _ => Tiling::rectangular(D),
+        };
+        let (seeds, state) = decode_engine(input, SeedKind::Crystal, tiling)?;
         if state.settings.surface.ripening != Ripening::default() {
             return Err(Error::other("it ripens, which only point sinks do"));
         }
         Self::from_state(seeds, state)
+    }
+}
+
+impl Stored for HexagonalCml {
+    const KIND: Option<ModelKind> = Some(ModelKind::HexagonalCml);
+
+    fn version(&self) -> u32 {
+        self.0.version()
+    }
+
+    fn encode(&self, out: &mut Encoder<'_>) -> io::Result<()> {
+        self.0.encode(out)
+    }
+
+    fn decode(input: &mut Decoder<'_>, kind: ModelKind) -> Result<Self> {
+        Cml::decode(input, kind).map(Self)
     }
 }
 
@@ -108,7 +131,7 @@ impl<const D: usize> Stored for SeedPointModel<D> {
     }
 
     fn decode(input: &mut Decoder<'_>, _: ModelKind) -> Result<Self> {
-        let (seeds, state) = decode_engine(input, SeedKind::PointSink)?;
+        let (seeds, state) = decode_engine(input, SeedKind::PointSink, Tiling::rectangular(D))?;
         if state.settings.surface.kinetics != Kinetics::default() {
             return Err(Error::other(
                 "it has kinetics, which only the lattice models take",
@@ -156,7 +179,9 @@ impl<const D: usize> Stored for RoundModel<D> {
 }
 
 fn version_for(engine: &EngineView<'_>) -> u32 {
-    if version_1::can_hold(&engine.settings) {
+    if habits::are_needed(engine) {
+        3
+    } else if version_1::can_hold(engine.settings) {
         1
     } else {
         2
@@ -170,16 +195,31 @@ fn encode_engine<const D: usize>(
 ) -> io::Result<()> {
     match version_for(engine) {
         1 => version_1::put_engine(out, seeds, engine),
-        _ => version_2::put_engine(out, seeds, engine),
+        2 => version_2::put_engine(out, seeds, engine),
+        _ => habits::put_engine(out, seeds, engine),
     }
 }
 
 fn decode_engine<const D: usize>(
     input: &mut Decoder<'_>,
     kind: SeedKind,
+    tiling: Tiling,
 ) -> Result<(Seeds<D>, EngineState)> {
+    let blank = &SurfaceSettings::new(kind, tiling);
     match input.version {
-        1 => version_1::get_engine(input, kind),
-        _ => version_2::get_engine(input, kind),
+        1 => version_1::get_engine(input, blank),
+        2 => version_2::get_engine(input, blank),
+        _ => {
+            let (seeds, mut state, had_rule) = habits::get_engine(input, blank)?;
+            input.had_rule = had_rule;
+            if had_rule {
+                let rule = input
+                    .rule
+                    .clone()
+                    .ok_or_else(|| Error::other("its rule is missing"))?;
+                state.settings.surface.rule = Some(rule);
+            }
+            Ok((seeds, state))
+        }
     }
 }

@@ -5,6 +5,7 @@ use std::io::{self, Read, Write};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::engine::Rule;
 use crate::error::{Error, Result, require_room_for};
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -65,6 +66,9 @@ impl<'a> Encoder<'a> {
 #[expect(missing_debug_implementations, reason = "no user can name it")]
 pub struct Decoder<'a> {
     pub(super) version: u32,
+    /// The rule that the user has for the model, and whether the model turned out to have had one.
+    pub(super) rule: Option<Rule>,
+    pub(super) had_rule: bool,
     input: io::Take<&'a mut dyn Read>,
     buffer: Vec<u8>,
     used: usize,
@@ -80,6 +84,8 @@ impl<'a> Decoder<'a> {
     ) -> Result<T> {
         let mut decoder = Self {
             version,
+            rule: None,
+            had_rule: false,
             input: input.take(length),
             buffer: Vec::with_capacity(BUFFER_BYTES + RECORD_BYTES),
             used: 0,

@@ -8,14 +8,15 @@ use std::io;
 use serde::{Deserialize, Serialize};
 
 use super::stream::{Decoder, Encoder};
+use crate::engine::field::Geometry;
 use crate::engine::{
-    Birth, Draft, EngineState, EngineView, Ledger, MediumView, OwnedSite, SeedKind, Settings,
-    SurfaceSettings,
+    Birth, Draft, EngineState, EngineView, Ledger, MediumView, OwnedSite, Settings, SurfaceSettings,
 };
 use crate::error::{Error, Result};
 use crate::grid::{Boundary, Grid};
 use crate::kinetics::ripening::Ripening;
 use crate::kinetics::{Kinetics, Rates};
+use crate::labelling::Phase;
 use crate::models::MeanFieldState;
 use crate::nucleation::{Nucleation, Thinning};
 use crate::seeds::Seeds;
@@ -98,16 +99,17 @@ pub(super) fn put_engine<const D: usize>(
     out.slice(&arrears)
 }
 
+/// `blank` says what kind of model it is.
 pub(super) fn get_engine<const D: usize>(
     input: &mut Decoder<'_>,
-    kind: SeedKind,
+    blank: &SurfaceSettings,
 ) -> Result<(Seeds<D>, EngineState)> {
     let grid = grid_of(&input.vec()?)?;
     let seeds: Vec<(usize, usize)> = input.vec()?;
     let record: Record = input.get()?;
     let births = input.list(|(index, step)| Birth { index, step })?;
     // Before the seeds are checked, since it ties the size of the lattice to the size of the file.
-    let mut medium = get_sites(input, kind, grid)?;
+    let mut medium = get_sites(input, blank, grid)?;
 
     // Only the leaps of 0.1.0 left arrears: amounts that a site was to take from its `u` with the
     // next leap. A credit is the same as a share of that `u`.
@@ -117,7 +119,7 @@ pub(super) fn get_engine<const D: usize>(
     };
     medium.credits = input.list(credit)?;
     let state = EngineState {
-        settings: record.settings(kind)?,
+        settings: record.settings(blank)?,
         ledger: Ledger {
             steps: record.steps,
             disturbed_at: record.disturbed_at,
@@ -137,16 +139,18 @@ pub(super) fn get_engine<const D: usize>(
 pub(super) fn put_sites(out: &mut Encoder<'_>, medium: &MediumView<'_>) -> io::Result<()> {
     out.list(medium.volume(), medium.concentration())?;
     let owned = medium.owned().map(|site| (site.index, site.owner, site.x));
-    out.list(medium.owned_count(), owned)
+    out.list(medium.count([Phase::Interface, Phase::Crystal]), owned)
 }
 
 pub(super) fn get_sites<const D: usize>(
     input: &mut Decoder<'_>,
-    kind: SeedKind,
+    blank: &SurfaceSettings,
     grid: Grid<D>,
 ) -> Result<Draft> {
     require_one_per_site("the concentration", input.count(size_of::<f64>())?, grid)?;
-    let mut medium = Draft::new(kind, grid.into(), || input.get())?;
+    let mut medium = Draft::new(blank.kind, Geometry::new(grid, blank.tiling), || {
+        input.get()
+    })?;
     let site = |(index, owner, x)| OwnedSite { index, owner, x };
     medium.add_owned((0..input.count(1)?).map(|_| input.get().map(site)))?;
     Ok(medium)
@@ -189,25 +193,19 @@ fn seeds_on<const D: usize>(grid: Grid<D>, seeds: &[(usize, usize)]) -> Result<S
 }
 
 impl Record {
-    fn settings(&self, kind: SeedKind) -> Result<Settings> {
+    fn settings(&self, blank: &SurfaceSettings) -> Result<Settings> {
         let nucleation = self
             .nucleation
             .map(|(rate, order, rng_seed)| Nucleation::new(rate, order, rng_seed));
+        let surface = SurfaceSettings {
+            kinetics: Kinetics::from_factors(&self.factors)?,
+            ..blank.clone()
+        };
+        let (diffusion, growth) = (self.diffusion, self.growth);
         Ok(Settings {
-            surface: SurfaceSettings {
-                kind,
-                kinetics: Kinetics::from_factors(&self.factors)?,
-                ripening: Ripening::default(),
-            },
             stepping: Stepping::from_accuracy(self.leap_accuracy)?,
             nucleation: nucleation.transpose()?,
-            ..Settings::new(
-                kind,
-                Rates {
-                    diffusion: self.diffusion,
-                    growth: self.growth,
-                },
-            )
+            ..Settings::new(surface, Rates { diffusion, growth })
         })
     }
 }

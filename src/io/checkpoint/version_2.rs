@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::stream::{Decoder, Encoder};
 use super::version_1::{self, ThinningRecord};
 use crate::engine::{
-    Dissolution, Draft, EngineState, EngineView, LeapState, MediumView, SeedKind, StrideState,
-    Trend,
+    Dissolution, Draft, EngineState, EngineView, LeapState, MediumView, StrideState,
+    SurfaceSettings, Trend,
 };
 use crate::error::Result;
 use crate::grid::Grid;
@@ -85,9 +85,9 @@ pub(super) fn put_engine<const D: usize>(
 
 pub(super) fn get_engine<const D: usize>(
     input: &mut Decoder<'_>,
-    kind: SeedKind,
+    blank: &SurfaceSettings,
 ) -> Result<(Seeds<D>, EngineState)> {
-    let (seeds, mut state) = version_1::get_engine(input, kind)?;
+    let (seeds, mut state) = version_1::get_engine(input, blank)?;
     let (record, settings): (Record, _) = (input.get()?, &mut state.settings);
     if let (Some(law), Some(reference)) = (&mut settings.nucleation, record.nucleation_reference) {
         *law = law.with_reference(reference)?;
@@ -102,7 +102,7 @@ pub(super) fn get_engine<const D: usize>(
     state.ledger.dissolutions = input.list(|(label, step)| Dissolution { label, step })?;
     get_pending(input, seeds.grid(), &mut state.medium)?;
     if let Some(leaps) = input.get::<Option<LeapRecord>>()? {
-        let stride = |record| get_stride(input, record, kind, seeds.grid());
+        let stride = |record| get_stride(input, record, blank, seeds.grid());
         state.leaps = Some(LeapState {
             steps_per_leap: leaps.steps_per_leap,
             carried: leaps.carried,
@@ -119,17 +119,18 @@ pub(super) fn get_engine<const D: usize>(
 fn get_stride<const D: usize>(
     input: &mut Decoder<'_>,
     record: StrideRecord,
-    kind: SeedKind,
+    blank: &SurfaceSettings,
     grid: Grid<D>,
 ) -> Result<StrideState<Draft>> {
     let mut fallback = None;
     if record.has_fallback {
-        let medium = fallback.insert(version_1::get_sites(input, kind, grid)?);
+        let medium = fallback.insert(version_1::get_sites(input, blank, grid)?);
         get_pending(input, grid, medium)?;
     }
     Ok(StrideState {
         passes: record.passes,
         solute: record.solute,
+        intake: 0.0,
         fallback,
     })
 }

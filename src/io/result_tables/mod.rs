@@ -3,7 +3,9 @@
 mod sweeps;
 
 use super::csv_table::{Cell, CsvTable};
+use crate::error::{Error, Result};
 use crate::growth::{Crystal, History};
+use crate::labelling::Shape;
 use crate::pattern::window::AXIS_NAMES;
 
 impl CsvTable {
@@ -31,6 +33,32 @@ impl CsvTable {
             table.append(&columns.cells(label, crystal));
         }
         table
+    }
+
+    /// The columns of [`of_crystals`](Self::of_crystals), and then each crystal's [shape](crate::Cml::shapes): `perimeter`,
+    /// `extent_x`, `extent_y`, in 3D `extent_z`, and `radius_of_gyration`.
+    ///
+    /// # Errors
+    /// There is not one shape for each crystal.
+    pub fn of_shapes<const D: usize>(crystals: &[Crystal], shapes: &[Shape<D>]) -> Result<Self> {
+        if shapes.len() != crystals.len() {
+            let allowed = format!("[{}], one shape for each crystal", crystals.len());
+            return Err(Error::shape("the list of shapes", &[shapes.len()], allowed));
+        }
+        let columns = CrystalColumns::of(crystals);
+        let mut headings = columns.headings();
+        headings.push("perimeter");
+        headings.extend(&["extent_x", "extent_y", "extent_z"][..D]);
+        headings.push("radius_of_gyration");
+        let mut table = Self::new(headings);
+        for (label, (crystal, shape)) in crystals.iter().zip(shapes).enumerate() {
+            let mut row = columns.cells(label, crystal);
+            row.push(shape.perimeter.into());
+            row.extend(shape.extent.map(Cell::from));
+            row.push(shape.radius_of_gyration.into());
+            table.append(&row);
+        }
+        Ok(table)
     }
 
     /// One row per snapshot and crystal: `step`, `solute`, `crystal` and `size`.

@@ -1,15 +1,96 @@
 //! The choices that differ from the paper's.
 
-use super::Cml;
+use std::marker::PhantomData;
+
+use ndarray::{ArrayRef, Dim, Dimension};
+
+use super::masks::{Mask, closed_sites};
+use super::model::Cml;
 use crate::concentration::Concentration;
-use crate::engine::{Engine, SeedKind, Settings};
+use crate::engine::{Engine, Rule, SeedKind, Settings, Start, SurfaceSettings};
 use crate::error::Result;
-use crate::kinetics::{Kinetics, Rates};
+use crate::grid::Grid;
+use crate::growth::GrowthModel;
+use crate::kinetics::habit::FaceFactors;
+use crate::kinetics::{InterfaceSite, Kinetics, Rates};
+use crate::labelling::{Image, ImageLabel};
 use crate::nucleation::Nucleation;
 use crate::seeds::Seeds;
 use crate::stepping::Stepping;
+use crate::tiling::Tiling;
 
-/// Builds a [`Cml`]. Everything is checked by [`build`](Self::build).
+/// A coupled map lattice of `D` dimensions: a [`Cml`] or a [`HexagonalCml`](crate::HexagonalCml). No other type can implement it.
+pub trait LatticeModel<const D: usize>: GrowthModel + Wrapper<D> {}
+
+/// No user can name it, which seals [`LatticeModel`].
+pub trait Wrapper<const D: usize> {
+    const IS_TRIANGULAR: bool;
+
+    fn wrap(model: Cml<D>) -> Self;
+}
+
+impl<const D: usize> LatticeModel<D> for Cml<D> {}
+
+impl<const D: usize> Wrapper<D> for Cml<D> {
+    const IS_TRIANGULAR: bool = false;
+
+    fn wrap(model: Self) -> Self {
+        model
+    }
+}
+
+impl<const D: usize> Cml<D> {
+    /// The paper's model: `u0 = 0.1`, `b0 = 0.005`, exact steps and no nucleation.
+    ///
+    /// # Errors
+    /// A rate is out of range, or the lattice is too large.
+    pub fn new(seeds: &Seeds<D>, rates: Rates) -> Result<Self> {
+        Self::builder(seeds, rates).build()
+    }
+
+    /// Starts from the paper's model, to change some of its choices.
+    pub fn builder(seeds: &Seeds<D>, rates: Rates) -> CmlBuilder<D> {
+        CmlBuilder::new(Origin::Seeds(seeds.clone()), rates)
+    }
+
+    /// Starts from a segmented image, which gives each site a label, or 0 for none.
+    ///
+    /// Labelled sites start as crystal, and crystal `k` has the `k`-th smallest label that occurs. Its pieces need not
+    /// touch, and crystals that touch have collided. A micrograph is not periodic, so give the grid walls. For a .npy
+    /// file, pass what `io::read_npy` returns.
+    ///
+    /// ```
+    /// use polynuclear::ndarray::{Array2, s};
+    /// use polynuclear::{Boundary, Grid, GrowthModel, Rates, SquareCml};
+    ///
+    /// let mut labels = Array2::<u16>::zeros((30, 30));
+    /// labels.slice_mut(s![20..23, 5..15]).fill(7);
+    /// labels.slice_mut(s![4..8, 20..24]).fill(12);
+    /// let grid = Grid::new([30, 30])?.with_boundaries([Boundary::Wall; 2]);
+    /// let model = SquareCml::builder_from_labels(grid, &labels, Rates { diffusion: 0.2, growth: 0.5 }).build()?;
+    /// assert_eq!([model.crystals()[0].size, model.crystals()[1].size], [30.0, 16.0]);
+    /// # Ok::<(), polynuclear::Error>(())
+    /// ```
+    pub fn builder_from_labels(
+        grid: Grid<D>,
+        labels: &ArrayRef<impl ImageLabel, Dim<[usize; D]>>,
+        rates: Rates,
+    ) -> CmlBuilder<D>
+    where
+        Dim<[usize; D]>: Dimension,
+    {
+        CmlBuilder::new(Origin::Image(grid, Image::new(labels)), rates)
+    }
+}
+
+/// Where the first crystals come from.
+#[derive(Clone, Debug)]
+pub(super) enum Origin<const D: usize> {
+    Seeds(Seeds<D>),
+    Image(Grid<D>, Image),
+}
+
+/// Builds a [`Cml`] or a [`HexagonalCml`](crate::HexagonalCml). Everything is checked by [`build`](Self::build).
 ///
 /// ```
 /// use polynuclear::{GrowthModel, Rates, Seeds, SquareCml, ndarray::Array2};
@@ -27,25 +108,34 @@ use crate::stepping::Stepping;
 /// ```
 #[derive(Clone, Debug)]
 #[must_use = "no model exists until `build` is called"]
-pub struct CmlBuilder<const D: usize> {
-    seeds: Seeds<D>,
+pub struct CmlBuilder<const D: usize, M = Cml<D>> {
+    origin: Origin<D>,
     settings: Settings,
     concentration: Concentration,
-    /// Replaces the kinetics in `settings`, once it has been checked.
+    /// These two enter the settings once they have been checked.
     flat_factor: Option<f64>,
+    face_factors: Option<Vec<f64>>,
+    blocked: Option<Mask>,
+    reservoir: Option<Mask>,
+    model: PhantomData<M>,
 }
 
-impl<const D: usize> CmlBuilder<D> {
-    pub(super) fn new(seeds: &Seeds<D>, rates: Rates) -> Self {
-        let (settings, concentration) = (
-            Settings::new(SeedKind::Crystal, rates),
-            Concentration::default(),
-        );
+impl<const D: usize, M: LatticeModel<D>> CmlBuilder<D, M> {
+    pub(super) fn new(origin: Origin<D>, rates: Rates) -> Self {
+        let tiling = if M::IS_TRIANGULAR {
+            Tiling::Triangular
+        } else {
+            Tiling::rectangular(D)
+        };
         Self {
-            seeds: seeds.clone(),
-            settings,
-            concentration,
+            origin,
+            settings: Settings::new(SurfaceSettings::new(SeedKind::Crystal, tiling), rates),
+            concentration: Concentration::default(),
             flat_factor: None,
+            face_factors: None,
+            blocked: None,
+            reservoir: None,
+            model: PhantomData,
         }
     }
 
@@ -71,26 +161,86 @@ impl<const D: usize> CmlBuilder<D> {
         self
     }
 
+    /// A factor `b` from 0 to 1 for the flat sites of each face, in place of `b0`. Slow faces become the large ones.
+    ///
+    /// A square lattice takes four factors and a cubic one six. Factor `2a` is for the face that advances up axis `a`, and
+    /// `2a + 1` for the one that advances down it. The triangular lattice takes six, which [go round](crate::HexagonalCml#faces).
+    /// When growth is slow, each face ends at a distance from the seed that is in proportion to its factor.
+    ///
+    /// ```
+    /// use polynuclear::{GrowthModel, Rates, Seeds, SquareCml};
+    ///
+    /// let mut rod = SquareCml::builder(&Seeds::at([32, 32], [[16, 16]])?, Rates { diffusion: 0.15, growth: 0.25 })
+    ///     .face_factors([0.002, 0.002, 0.008, 0.008])
+    ///     .build()?;
+    /// rod.finish()?;
+    /// assert_eq!(rod.shapes()[0].extent, [5, 17]);
+    /// # Ok::<(), polynuclear::Error>(())
+    /// ```
+    pub fn face_factors(mut self, factors: impl AsRef<[f64]>) -> Self {
+        self.face_factors = Some(factors.as_ref().into());
+        self
+    }
+
+    /// A growth law of your own, which gives `b` at each interface site in each step, after diffusion.
+    ///
+    /// The site then takes `c b u` as usual, so mass is conserved whatever the rule gives. A value that is NaN or not from 0
+    /// to 1 takes nothing, and a [`Run`](crate::Run) then ends in [`Error::RuleOutOfRange`](crate::Error::RuleOutOfRange). After
+    /// `advance`, ask [`require_sound`](crate::GrowthModel::require_sound).
+    ///
+    /// ```
+    /// use polynuclear::{GrowthModel, Rates, Seeds, SquareCml, StopReason};
+    ///
+    /// // Nothing grows below a solubility of 0.04.
+    /// let mut model = SquareCml::builder(&Seeds::at([20, 20], [[10, 10]])?, Rates { diffusion: 0.2, growth: 1.0 })
+    ///     .rule(|site| site.factor * (1.0 - 0.04 / site.concentration).max(0.0))
+    ///     .build()?;
+    /// assert_eq!(model.finish()?.reason, StopReason::Stalled);
+    /// assert!((model.solute() - 0.04 * 400.0).abs() < 1e-3);
+    /// # Ok::<(), polynuclear::Error>(())
+    /// ```
+    ///
+    /// - The rule is called from several threads and in no fixed order, so it must depend only on the site that it is given.
+    /// - A model with a rule takes exact steps, even if it is asked to leap.
+    /// - A run has stalled once `u` is even, and the rule gives 0 at every site just below that `u`, both to within the run's
+    ///   tolerance. If `b` only tends to 0 with `u`, the last of the solute goes very slowly, so give the run a step limit.
+    /// - A checkpoint cannot hold a closure, so such a model is loaded with `io::load_with_rule`.
+    pub fn rule(mut self, rule: impl Fn(InterfaceSite<D>) -> f64 + Send + Sync + 'static) -> Self {
+        self.settings.surface.rule = Some(Rule::new(rule));
+        self
+    }
+
+    /// Keeps crystals and nuclei off the sites where `mask` is true. Solute still diffuses through them.
+    pub fn blocked(mut self, mask: &ArrayRef<bool, Dim<[usize; D]>>) -> Self
+    where
+        Dim<[usize; D]>: Dimension,
+    {
+        self.blocked = Some(Mask::new(mask));
+        self
+    }
+
+    /// Blocks the sites where `mask` is true, and sets their `u` to `concentration` in every step, as a far field would.
+    ///
+    /// What that adds or takes counts as [fed](Cml::fed). The run then has no end of its own, so give it a
+    /// [step limit](crate::Run::step_limit). [`set_reservoir`](Cml::set_reservoir) changes the concentration between calls.
+    pub fn reservoir(mut self, mask: &ArrayRef<bool, Dim<[usize; D]>>, concentration: f64) -> Self
+    where
+        Dim<[usize; D]>: Dimension,
+    {
+        (self.reservoir, self.settings.reservoir) = (Some(Mask::new(mask)), Some(concentration));
+        self
+    }
+
     /// Exact steps, which are the default, or leaps.
-    pub fn stepping(self, stepping: Stepping) -> Self {
-        Self {
-            settings: Settings {
-                stepping,
-                ..self.settings
-            },
-            ..self
-        }
+    pub fn stepping(mut self, stepping: Stepping) -> Self {
+        self.settings.stepping = stepping;
+        self
     }
 
     /// Lets new crystals appear during growth.
-    pub fn nucleation(self, nucleation: Nucleation) -> Self {
-        Self {
-            settings: Settings {
-                nucleation: Some(nucleation),
-                ..self.settings
-            },
-            ..self
-        }
+    pub fn nucleation(mut self, nucleation: Nucleation) -> Self {
+        self.settings.nucleation = Some(nucleation);
+        self
     }
 
     /// Adds this much solute to every site in every step. The run then has no end of its own, so
@@ -103,17 +253,34 @@ impl<const D: usize> CmlBuilder<D> {
     /// Makes the model, at step 0.
     ///
     /// # Errors
-    /// A rate, `b0`, the supply or a concentration is out of range, a field has another shape, nucleation is
-    /// asked for without solute or a reference, or the lattice is too large.
-    pub fn build(mut self) -> Result<Cml<D>> {
-        self.settings.rates.require_valid_on_lattice(D)?;
+    /// - A rate, a factor, the supply or a concentration is out of range.
+    /// - A field, a mask, the image or the list of face factors has another shape.
+    /// - The image has no crystal or a value that is no label, the reservoir has no site, or a site is both crystal and blocked.
+    /// - Nucleation is asked for without solute or a reference.
+    /// - The lattice is too large, or it is triangular and has an odd periodic axis 0.
+    pub fn build(mut self) -> Result<M> {
+        let surface = &mut self.settings.surface;
+        self.settings
+            .rates
+            .require_valid_on_lattice(surface.tiling)?;
         if let Some(b0) = self.flat_factor {
-            self.settings.surface.kinetics = Kinetics::from_flat_factor(b0)?;
+            surface.kinetics = Kinetics::from_flat_factor(b0)?;
         }
-        let engine = Engine::new(&self.seeds, self.settings, &self.concentration)?;
-        Ok(Cml {
-            seeds: self.seeds,
-            engine,
-        })
+        if let Some(factors) = &self.face_factors {
+            surface.face_factors = Some(FaceFactors::new(factors, surface.tiling)?);
+        }
+        let (seeds, image) = match self.origin {
+            Origin::Seeds(seeds) => (seeds, None),
+            Origin::Image(grid, image) => image
+                .crystals(grid, surface.tiling)
+                .map(|(seeds, full)| (seeds, Some(full)))?,
+        };
+        surface.tiling.require_fit(seeds.grid())?;
+        let start = Start {
+            image: image.as_deref(),
+            closed: &closed_sites(seeds.grid(), self.blocked.as_ref(), self.reservoir.as_ref())?,
+        };
+        let engine = Engine::new(&seeds, self.settings, &self.concentration, start)?;
+        Ok(M::wrap(Cml { seeds, engine }))
     }
 }

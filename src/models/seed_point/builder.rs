@@ -2,13 +2,14 @@
 
 use super::SeedPointModel;
 use crate::concentration::Concentration;
-use crate::engine::{Engine, OwnedSite, SeedKind, Settings};
+use crate::engine::{Engine, OwnedSite, SeedKind, Settings, Start, SurfaceSettings};
 use crate::error::Result;
 use crate::kinetics::Rates;
 use crate::models::initial_sizes::InitialSizes;
 use crate::nucleation::Nucleation;
 use crate::seeds::Seeds;
 use crate::stepping::Stepping;
+use crate::tiling::Tiling;
 
 /// Builds a [`SeedPointModel`]. Everything is checked by [`build`](Self::build).
 #[derive(Clone, Debug)]
@@ -23,7 +24,10 @@ pub struct SeedPointBuilder<const D: usize> {
 impl<const D: usize> SeedPointBuilder<D> {
     pub(super) fn new(seeds: &Seeds<D>, rates: Rates) -> Self {
         let (settings, concentration) = (
-            Settings::new(SeedKind::PointSink, rates),
+            Settings::new(
+                SurfaceSettings::new(SeedKind::PointSink, Tiling::rectangular(D)),
+                rates,
+            ),
             Concentration::default(),
         );
         Self {
@@ -135,7 +139,12 @@ impl<const D: usize> SeedPointBuilder<D> {
     pub fn build(self) -> Result<SeedPointModel<D>> {
         let ripening = self.settings.surface.ripening;
         ripening.require_valid(self.settings.nucleation.is_some())?;
-        let mut engine = Engine::new(&self.seeds, self.settings, &self.concentration)?;
+        let mut engine = Engine::new(
+            &self.seeds,
+            self.settings,
+            &self.concentration,
+            Start::default(),
+        )?;
         let sizes = self.initial_sizes.checked(self.seeds.len())?;
         if !ripening.is_linear() {
             for (index, &size) in sizes.iter().enumerate() {

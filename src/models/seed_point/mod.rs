@@ -128,7 +128,7 @@ impl<const D: usize> SeedPointModel<D> {
     pub fn set_rates(&mut self, rates: Rates) -> Result<()> {
         self.change_settings(Settings {
             rates,
-            ..self.engine.settings()
+            ..self.engine.settings().clone()
         })
     }
 
@@ -139,7 +139,7 @@ impl<const D: usize> SeedPointModel<D> {
     pub fn set_nucleation(&mut self, nucleation: Option<Nucleation>) -> Result<()> {
         self.change_settings(Settings {
             nucleation,
-            ..self.engine.settings()
+            ..self.engine.settings().clone()
         })
     }
 
@@ -150,7 +150,7 @@ impl<const D: usize> SeedPointModel<D> {
     pub fn set_supply(&mut self, supply: f64) -> Result<()> {
         self.change_settings(Settings {
             supply,
-            ..self.engine.settings()
+            ..self.engine.settings().clone()
         })
     }
 
@@ -272,7 +272,7 @@ impl<const D: usize> SeedPointModel<D> {
 
     fn validated(engine: Engine, seeds: Seeds<D>) -> Result<Self> {
         let model = Self { seeds, engine };
-        model.require_valid(&model.engine.settings())?;
+        model.require_valid(model.engine.settings())?;
         Ok(model)
     }
 

@@ -6,11 +6,12 @@ use ndarray::Array1;
 
 use super::conjugate_gradients;
 use crate::diffusion::{Coupling, NearPairs, Operator};
-use crate::engine::{Engine, SeedKind, Settings};
+use crate::engine::{Engine, SeedKind, Settings, Start, SurfaceSettings};
 use crate::error::{Error, Result, require_memory};
 use crate::kinetics::Rates;
 use crate::random;
 use crate::seeds::Seeds;
+use crate::tiling::Tiling;
 
 /// Any `c` below this is stable, whatever the layout.
 pub(super) const ALWAYS_STABLE_BELOW: f64 = 2.0;
@@ -81,8 +82,12 @@ fn disturbance_dies<const D: usize>(sinks: &Seeds<D>, rates: Rates) -> Result<bo
     }
     let mut engine = Engine::new(
         sinks,
-        Settings::new(SeedKind::PointSink, rates),
+        Settings::new(
+            SurfaceSettings::new(SeedKind::PointSink, Tiling::rectangular(D)),
+            rates,
+        ),
         &0.0.into(),
+        Start::default(),
     )?;
     let indices = sinks.sites().iter().map(|&site| sinks.grid().index(site));
     let disturbance: HashMap<usize, f64> = indices.zip(noise(sinks.len())).collect();

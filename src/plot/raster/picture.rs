@@ -31,7 +31,7 @@ pub(super) const USUAL_SIDE: usize = 800;
 #[derive(Clone, PartialEq)]
 pub struct Picture {
     /// Places in the palette, indexed from the bottom left: across, then up.
-    cells: Array2<u8>,
+    pub(super) cells: Array2<u8>,
     palette: Vec<Rgb>,
     zoom: usize,
     subject: Subject,
@@ -68,6 +68,11 @@ impl Picture {
             zoom,
             subject,
         }
+    }
+
+    /// The same subject in the same colours.
+    pub(super) fn with_cells(self, cells: Array2<u8>) -> Self {
+        Self::new(cells, self.palette, self.subject)
     }
 
     /// Leaves the sites at the bottom of a field's range blank.

@@ -4,35 +4,81 @@ use std::ops::RangeInclusive;
 
 use ndarray::{Array2, ArrayRef2};
 
-use super::picture::{Picture, Subject, require_size};
+use super::picture::{Picture, Subject, USUAL_SIDE, require_size};
 use crate::error::{Error, Result, require};
 use crate::grid::{Grid, IntoGrid};
 use crate::growth::{Crystal, GrowthModel};
-use crate::labelling::{self, Label};
-use crate::models::SquareCml;
-use crate::plot::colours::{self, CRYSTALS, INK, WHITE};
+use crate::labelling::{self, Label, Phase};
+use crate::models::{HexagonalCml, SquareCml};
+use crate::plot::colours::{self, CLOSED, CRYSTALS, INK, WHITE};
+use crate::tiling::{ROW_HEIGHT, Tiling};
 
-/// The palette is white, ink, and then this many tints of each hue.
+/// The palette is white, ink, this many tints of each hue, and the colours of closed sites.
 const TINTS: usize = 4;
 const EMPTY: u8 = 0;
 const SEAM: u8 = 1;
+const BLOCKED: u8 = SEAM + 1 + (CRYSTALS.len() * TINTS) as u8;
 
 impl Picture {
     /// The crystals of a square lattice: free ones in blues, and collided ones in oranges.
     ///
-    /// A site is paler the less it is filled, and a black seam parts crystals that have grown together.
+    /// A site is paler the less it is filled, and a black seam parts crystals that have grown together. Blocked sites are
+    /// grey, and those of a reservoir pale green.
     ///
     /// # Errors
     /// The lattice is too large for a picture.
     pub fn crystals(model: &SquareCml) -> Result<Self> {
         require_size(model.grid().shape())?;
-        let (owner, filled) = (model.owner(), model.order_parameter());
-        Ok(Self::tinted(
-            model.grid(),
-            &model.crystals(),
-            &owner,
-            &filled,
-        ))
+        let (grid, owner, filled) = (model.grid(), model.owner(), model.order_parameter());
+        let mut picture = Self::tinted(grid, model.tiling(), &model.crystals(), &owner, &filled);
+        picture
+            .cells
+            .zip_mut_with(&model.phase(), |cell, phase| match phase {
+                Phase::Blocked => *cell = BLOCKED,
+                Phase::Reservoir => *cell = BLOCKED + 1,
+                _ => {}
+            });
+        Ok(picture)
+    }
+
+    /// Like [`crystals`](Self::crystals), for the triangular lattice. Each site is a small hexagon, at its true place.
+    ///
+    /// # Errors
+    /// The lattice is too large for a picture, which takes at least 2 pixels from one site to the next.
+    pub fn hexagons(model: &HexagonalCml) -> Result<Self> {
+        Self::crystals(&model.0)?.on_triangular_lattice()
+    }
+
+    /// Moves each site of a [`field`](Self::field) to its true place on the triangular lattice, and draws it as a hexagon.
+    ///
+    /// # Errors
+    /// This is no picture with one cell for each site, or it would become too large.
+    pub fn on_triangular_lattice(self) -> Result<Self> {
+        let shape: [usize; 2] = self.cells.dim().into();
+        if !matches!(self.subject(), Subject::Crystals { sites } | Subject::Field { sites, .. } if sites == shape)
+        {
+            let reason = "this picture does not have one cell for each site of a flat lattice";
+            return Err(Error::undefined(
+                "a picture on the triangular lattice",
+                reason,
+            ));
+        }
+        let sides = [shape[0] as f64 * ROW_HEIGHT, shape[1] as f64];
+        // An even number, so that the shifted rows fall on whole pixels too.
+        let spacing = 2.0
+            * (USUAL_SIDE as f64 / sides[0].max(sides[1]) / 2.0)
+                .floor()
+                .max(1.0);
+        let size = sides.map(|side| (side * spacing).round() as usize);
+        require_size(size)?;
+        let cells = Array2::from_shape_fn(size, |(across, up)| {
+            let point = [
+                (across as f64 + 0.5) / spacing - ROW_HEIGHT / 2.0,
+                (up as f64 + 0.5) / spacing - 0.25,
+            ];
+            self.cells[nearest_site(point, shape)]
+        });
+        Ok(self.with_cells(cells))
     }
 
     /// Like [`crystals`](Self::crystals), for a square lattice of your own: from each site's `owner` and its `x`.
@@ -48,6 +94,7 @@ impl Picture {
         require_size(grid.shape())?;
         Ok(Self::tinted(
             grid,
+            Tiling::Square,
             &labelling::crystals(grid, owner, x)?,
             owner,
             x,
@@ -56,6 +103,7 @@ impl Picture {
 
     fn tinted(
         grid: Grid<2>,
+        tiling: Tiling,
         crystals: &[Crystal],
         owner: &ArrayRef2<Option<Label>>,
         filled: &ArrayRef2<f64>,
@@ -70,7 +118,7 @@ impl Picture {
                 owner[site]
                     .is_some_and(|other| other < label || (other > label && filled[site] < 1.0))
             };
-            if filled[[i, j]] == 1.0 && grid.neighbours([i, j]).any(across) {
+            if filled[[i, j]] == 1.0 && tiling.around(grid, [i, j]).any(across) {
                 return SEAM;
             }
             SEAM + (colours::crystal_hue(label, crystals[label as usize].collided) * TINTS + tint)
@@ -81,6 +129,7 @@ impl Picture {
         let palette = [WHITE, INK]
             .into_iter()
             .chain(CRYSTALS.into_iter().flat_map(tints))
+            .chain(CLOSED)
             .collect();
         let sites = grid.shape();
         Self::new(cells, palette, Subject::Crystals { sites })
@@ -144,6 +193,24 @@ impl Picture {
                 range,
             },
         )
+    }
+}
+
+/// On a triangular lattice of this `shape`.
+fn nearest_site(point: [f64; 2], shape: [usize; 2]) -> [usize; 2] {
+    let [below, above] = [0.0, 1.0].map(|step| {
+        let row = ((point[0] / ROW_HEIGHT + step) as usize).min(shape[0] - 1);
+        let column = (point[1] - Tiling::Triangular.position([row, 0])[1]).round();
+        [row, (column as usize).min(shape[1] - 1)]
+    });
+    let distance = |site| {
+        let centre = Tiling::Triangular.position(site);
+        (centre[0] - point[0]).powi(2) + (centre[1] - point[1]).powi(2)
+    };
+    if distance(below) <= distance(above) {
+        below
+    } else {
+        above
     }
 }
 

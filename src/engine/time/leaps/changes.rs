@@ -21,6 +21,7 @@ impl Leaps {
                 // A `D` that goes up and down would pump the ripples, however little it changes.
                 settings.nucleation == system.settings.nucleation
                     && settings.supply == system.settings.supply
+                    && settings.reservoir == system.settings.reservoir
                     && new.diffusion == old.diffusion
                     && is_small(new.growth - old.growth, old.growth)
             }

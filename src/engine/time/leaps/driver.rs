@@ -49,6 +49,8 @@ pub struct Stride {
     pub(super) passes: u64,
     /// The solute at its start.
     pub(super) solute: f64,
+    /// What the reservoir had given by then.
+    pub(super) intake: f64,
 }
 
 impl Stride {
@@ -228,6 +230,7 @@ impl Leaps {
             is_exact: self.steps_per_leap == 1 && (is_plain || is_overdrawn || may_dip),
             passes: 0,
             solute: balance.survey.total,
+            intake: system.intake(),
         };
         if stride.is_exact && !is_plain {
             system.medium.release();
@@ -248,8 +251,11 @@ impl Leaps {
         let steps = stride.passes * self.steps_per_leap;
         let (left, used) = (balance.survey.total, stride.solute - balance.survey.total);
         // Under a supply the solute turns over, even where its amount stays the same.
-        let supplied = system.supply_in(steps);
-        let turnover = (used + supplied).abs().max(supplied);
+        let (supplied, intake) = (system.supply_in(steps), system.intake() - stride.intake);
+        let turnover = (used + supplied + intake)
+            .abs()
+            .max(supplied)
+            .max(intake.abs());
         let decay_time = if turnover == 0.0 {
             f64::INFINITY
         } else {

@@ -5,8 +5,9 @@
 
 use super::pace::Pace;
 use crate::engine::field::{Balance, Drift};
-use crate::engine::surface::{CRYSTAL, Dependence, Fastest, Findings, Probe, SOLUTION, Tempo};
+use crate::engine::surface::{Dependence, Fastest, Findings, Probe, Tempo};
 use crate::engine::system::{Birth, System};
+use crate::labelling::Phase;
 
 /// The share by which the lag may falsify the rate of growth or of nucleation.
 const RATE_ERROR: f64 = 0.1;
@@ -77,7 +78,7 @@ pub struct Review<'a> {
 impl Review<'_> {
     pub fn limits(&self) -> Limits {
         let (system, left) = (self.system, self.share_left());
-        let chance = system.highest_chance(self.balance.survey.peak);
+        let chance = system.highest_chance(system.settings.peak_after(self.balance.survey.peak, 0));
         let nuclei = chance * system.medium.volume() as f64 * self.decay_time;
         let law = (system.settings.nucleation).filter(|_| nuclei >= NUCLEI_THAT_MATTER);
         let is_idle = left <= DREGS && law.is_none();
@@ -122,9 +123,8 @@ impl Review<'_> {
     /// The longest lag that the solute as a whole can bear, now and in the next burst.
     fn by_decay(&self, found: &Findings, left: f64) -> f64 {
         let (medium, rates) = (&self.system.medium, self.system.settings.rates);
-        let (census, volume) = (medium.census(), medium.volume() as u64);
-        let interface = volume - census[usize::from(SOLUTION)] - census[usize::from(CRYSTAL)];
-        let in_burst = volume as f64 / (rates.growth * interface as f64);
+        let in_burst =
+            medium.volume() as f64 / (rates.growth * medium.count(Phase::Interface) as f64);
         let coming = DECAY_TIME_PER_WAIT * found.time_to_burst + in_burst;
         let share = LAG_PER_DECAY_TIME * self.accuracy * if left > DREGS { 1.0 } else { 2.0 };
         share.min(MOST_LAG_PER_DECAY_TIME) * self.decay_time.min(coming)
@@ -145,7 +145,7 @@ impl Review<'_> {
         let lasts = !Pace::damps_checkerboards(system) && system.settings.nucleation.is_some();
         let is_new = |birth: &Birth| lasts || birth.step + self.steps > ledger.steps;
         // Its hole rings, with crests of up to one neighbour's share of its depth. High ones breed nuclei.
-        let neighbours = 2 * system.medium.storage.geometry.dimensions();
+        let neighbours = system.settings.surface.tiling.neighbours();
         let crest = (1.0 - self.pace.held()) * system.nature.nucleus_size / neighbours as f64;
         match ledger.births.last().is_some_and(is_new) {
             false => 0.0,

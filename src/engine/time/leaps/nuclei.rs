@@ -12,7 +12,7 @@ const HEADROOM: f64 = 1.5;
 
 /// Sets the bound on any site's chance for the next `steps` steps, from the largest `u` at their start.
 pub fn bound_chance(system: &mut System, peak: f64, steps: u64) {
-    let highest = system.highest_chance(peak + steps as f64 * system.settings.supply);
+    let highest = system.highest_chance(system.settings.peak_after(peak, steps));
     system.ledger.thinning.bound = (HEADROOM * highest).min(1.0);
 }
 

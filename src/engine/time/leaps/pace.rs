@@ -89,5 +89,5 @@ impl Tempo<true> for Pace {
 
 /// `k0`: the largest `M D` that needs no momentum.
 fn stable_reach(system: &System) -> f64 {
-    STABILITY_MARGIN / (2 * system.medium.storage.geometry.dimensions()) as f64
+    STABILITY_MARGIN / (system.settings.surface.tiling.steepest_decay() / 2.0)
 }

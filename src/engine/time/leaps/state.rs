@@ -18,6 +18,7 @@ pub struct LeapState<L> {
 pub struct StrideState<L> {
     pub passes: u64,
     pub solute: f64,
+    pub intake: f64,
     /// `None` in a stride of exact steps.
     pub fallback: Option<L>,
 }
@@ -27,6 +28,7 @@ impl Leaps {
         let stride = self.stride.map(|stride| StrideState {
             passes: stride.passes,
             solute: stride.solute,
+            intake: stride.intake,
             fallback: (!stride.is_exact).then(|| MediumView::of_copy(medium)),
         });
         LeapState {
@@ -82,6 +84,7 @@ impl StrideState<Draft> {
             is_exact: self.fallback.is_none(),
             passes: self.passes,
             solute: moderate("the solute at the start of the stride", self.solute)?,
+            intake: moderate("the intake at the start of the stride", self.intake)?,
         };
         let is_under_way = (1..stride.length()).contains(&stride.passes);
         if !is_under_way || (stride.is_exact && steps_per_leap > 1) {
@@ -105,6 +108,15 @@ impl StrideState<Draft> {
             site.x == system.settings.surface.kind.capacity()
                 && system.medium.owned_site(site.index) != Some(site)
         });
+        let closed = |medium| {
+            MediumView::of(medium)
+                .closed()
+                .map(|site| (site.index, site.given.is_some()))
+                .collect::<Vec<_>>()
+        };
+        if closed(&earlier) != closed(&system.medium) {
+            return Err(contradiction("the blocked sites changed within the stride"));
+        }
         if has_melted {
             return Err(contradiction(
                 "a crystal site has melted or changed hands within the stride",

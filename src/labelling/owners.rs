@@ -1,10 +1,11 @@
-//! Which crystal a site belongs to, the crystals of a lattice, which of them have collided, and connected clusters.
+//! Which crystal a site belongs to, the crystals of a lattice, and which of them have collided.
 
 use ndarray::{ArrayRef, Dim, Dimension};
 
 use crate::error::{Error, Result, require};
-use crate::grid::{Field, Grid, IntoGrid};
+use crate::grid::{Grid, IntoGrid};
 use crate::growth::Crystal;
+use crate::tiling::Tiling;
 
 /// A crystal's or a cluster's number, counted from 0.
 pub type Label = u32;
@@ -19,6 +20,10 @@ pub enum Phase {
     Interface,
     /// It is full, `x = 1`.
     Crystal,
+    /// Nothing ever grows on it, but solute diffuses through it.
+    Blocked,
+    /// It is blocked, and its `u` is held at the reservoir's value.
+    Reservoir,
 }
 
 /// The owner of a solution site that two crystals reach in the same step: the lower label.
@@ -83,13 +88,20 @@ where
     let mut crystals = vec![Crystal::default(); count];
     let sites = owner.iter().zip(x).enumerate();
     let owned = sites.filter_map(|(index, (&owner, &x))| Some((index, owner?, x)));
-    add_up(grid, &mut crystals, owned, |index| owner[index]);
+    add_up(
+        grid,
+        Tiling::rectangular(D),
+        &mut crystals,
+        owned,
+        |index| owner[index],
+    );
     Ok(crystals)
 }
 
 /// Enters the `owned` sites, as index, owner and `x` in row-major order, in the records of their crystals.
 pub(crate) fn add_up<const D: usize>(
     grid: Grid<D>,
+    tiling: Tiling,
     crystals: &mut [Crystal],
     owned: impl Iterator<Item = (usize, Label, f64)>,
     owner_at: impl Fn(usize) -> Option<Label>,
@@ -106,7 +118,7 @@ pub(crate) fn add_up<const D: usize>(
             None
         }
     });
-    let collided = flag_collisions(grid, count, crystal_sites, |site| {
+    let collided = flag_collisions(grid, tiling, count, crystal_sites, |site| {
         owner_at(grid.index(site))
     });
     for (crystal, collided) in crystals.iter_mut().zip(collided) {
@@ -155,21 +167,26 @@ where
         .filter(|(_, phase)| **phase == Phase::Crystal);
     let crystal_sites =
         crystal_sites.filter_map(|(index, _)| Some((grid.site(index), owner[index]?)));
-    Ok(flag_collisions(grid, count, crystal_sites, |site| {
-        owner[grid.index(site)]
-    }))
+    Ok(flag_collisions(
+        grid,
+        Tiling::rectangular(D),
+        count,
+        crystal_sites,
+        |site| owner[grid.index(site)],
+    ))
 }
 
 /// The rule of [`collisions`], for a lattice in any storage.
 fn flag_collisions<const D: usize>(
     grid: Grid<D>,
+    tiling: Tiling,
     count: usize,
     crystal_sites: impl Iterator<Item = ([usize; D], Label)>,
     owner_at: impl Fn([usize; D]) -> Option<Label>,
 ) -> Vec<bool> {
     let mut collided = vec![false; count];
     crystal_sites.for_each(|(site, label)| {
-        grid.neighbours(site)
+        (tiling.around(grid, site))
             .filter_map(&owner_at)
             .filter(|&other| other != label)
             .for_each(|other| {
@@ -178,71 +195,4 @@ fn flag_collisions<const D: usize>(
             });
     });
     collided
-}
-
-/// The connected clusters of a boolean array.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Clusters<I: Dimension> {
-    /// Each site's cluster. Clusters are numbered by their first site in row-major order.
-    pub labels: ndarray::Array<Option<Label>, I>,
-    /// The number of sites in each cluster.
-    pub sizes: Vec<usize>,
-}
-
-/// Joins the `true` sites of `mask` through nearest neighbours, across periodic edges but not walls.
-///
-/// A bare shape such as `[512, 512]` is a periodic lattice, which a micrograph is not: grains at its opposite edges would
-/// be joined. For an image, pass a [`Grid`] with walls.
-///
-/// ```
-/// use polynuclear::{Boundary, Grid, labelling, ndarray::array};
-///
-/// let mask = array![[true, false, true], [false, false, true], [false, false, false]];
-/// let grid = Grid::new([3, 3])?;
-/// assert_eq!(labelling::clusters(grid, &mask)?.sizes, [3]);
-/// assert_eq!(labelling::clusters(grid.with_boundaries([Boundary::Wall; 2]), &mask)?.sizes, [1, 2]);
-/// # Ok::<(), polynuclear::Error>(())
-/// ```
-///
-/// # Errors
-/// `mask` does not have the lattice's shape, or has more than 2<sup>32</sup> clusters.
-pub fn clusters<const D: usize>(
-    grid: impl IntoGrid<D>,
-    mask: &ArrayRef<bool, Dim<[usize; D]>>,
-) -> Result<Clusters<Dim<[usize; D]>>>
-where
-    Dim<[usize; D]>: Dimension,
-{
-    let grid = grid.into_grid()?;
-    grid.require_shape("the mask", mask.shape())?;
-    let mut unlabelled: Vec<bool> = mask.iter().copied().collect();
-    let mut labels = vec![None; grid.volume()];
-    let (mut sizes, mut frontier) = (Vec::new(), Vec::new());
-    for first in 0..grid.volume() {
-        if !std::mem::take(&mut unlabelled[first]) {
-            continue;
-        }
-        let label = Label::try_from(sizes.len());
-        require(
-            "the highest cluster label",
-            sizes.len() as f64,
-            label.is_ok(),
-            "below 2^32",
-        )?;
-        let mut size = 0;
-        frontier.push(first);
-        while let Some(index) = frontier.pop() {
-            labels[index] = label.ok();
-            size += 1;
-            let neighbours = grid
-                .neighbours(grid.site(index))
-                .map(|site| grid.index(site));
-            frontier
-                .extend(neighbours.filter(|&neighbour| std::mem::take(&mut unlabelled[neighbour])));
-        }
-        sizes.push(size);
-    }
-    let labels: Field<_, D> = grid.field(labels);
-    Ok(Clusters { labels, sizes })
 }

@@ -1,0 +1,69 @@
+//! The masks of blocked sites and of the reservoir.
+
+use std::fmt;
+
+use ndarray::{ArrayRef, Dimension};
+
+use crate::engine::ClosedSite;
+use crate::error::{Error, Result, require_room_for};
+use crate::grid::Grid;
+
+/// A mask as it was given. It is checked only when a model is built from it.
+#[derive(Clone)]
+pub(super) struct Mask {
+    shape: Vec<usize>,
+    /// In row-major order.
+    is_set: Vec<bool>,
+}
+
+impl Mask {
+    pub(super) fn new(mask: &ArrayRef<bool, impl Dimension>) -> Self {
+        Self {
+            shape: mask.shape().into(),
+            is_set: mask.iter().copied().collect(),
+        }
+    }
+}
+
+impl fmt::Debug for Mask {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "a mask of shape {:?}", self.shape)
+    }
+}
+
+/// The sites of both masks. One that is in both belongs to the reservoir.
+pub(super) fn closed_sites<const D: usize>(
+    grid: Grid<D>,
+    blocked: Option<&Mask>,
+    reservoir: Option<&Mask>,
+) -> Result<Vec<ClosedSite>> {
+    let mut volume = 0;
+    for (name, mask) in [
+        ("the mask of blocked sites", blocked),
+        ("the reservoir's mask", reservoir),
+    ] {
+        if let Some(mask) = mask {
+            grid.require_shape(name, &mask.shape)?;
+            volume = grid.volume();
+        }
+    }
+    if reservoir.is_some_and(|mask| !mask.is_set.contains(&true)) {
+        return Err(Error::undefined(
+            "the reservoir",
+            "its mask has no site that is true",
+        ));
+    }
+    let holds = |mask: Option<&Mask>, index: usize| mask.is_some_and(|mask| mask.is_set[index]);
+    let indices = (0..volume).filter(|&index| holds(blocked, index) || holds(reservoir, index));
+    let mut sites = Vec::new();
+    require_room_for(
+        "the list of blocked sites",
+        &mut sites,
+        indices.clone().count(),
+    )?;
+    sites.extend(indices.map(|index| ClosedSite {
+        index,
+        given: holds(reservoir, index).then_some([0.0; 2]),
+    }));
+    Ok(sites)
+}
