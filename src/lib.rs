@@ -9,6 +9,8 @@
 //! | [`SeedPointModel`] | point sinks on a lattice | solved for |
 //! | [`VoronoiMeanField`] | one to a well-mixed cell | a closed form |
 //!
+//! [`HexagonalCml`] adds the triangular lattice, and [options of the lattices](models::CmlBuilder) give rods, plates and
+//! triangles, a growth law of your own, or a start from an image.
 //! For a real material in real units, [`SphereModel`] and [`DiscModel`] grow and ripen [`round`] crystals without a
 //! lattice. They have the same trait.
 //!
@@ -113,6 +115,8 @@ mod manual {
     mod readme {}
     #[doc = include_str!("../docs/guide.md")]
     mod guide {}
+    #[doc = include_str!("../docs/habits.md")]
+    mod habits {}
     #[doc = include_str!("../docs/leaps.md")]
     mod leaps {}
     #[doc = include_str!("../docs/round.md")]

@@ -6,6 +6,7 @@ mod accuracy;
 #[path = "../arguments/mod.rs"]
 mod arguments;
 mod exact;
+mod habits;
 mod leaps;
 mod memory;
 #[path = "../../tests/leaps/protocols/mod.rs"]
@@ -17,7 +18,7 @@ use std::time::Instant;
 
 use polynuclear::Rates;
 
-const TABLES: [(&str, fn()); 12] = [
+const TABLES: [(&str, fn()); 15] = [
     ("peers", exact::against_peers),
     ("sides", exact::awkward_sides),
     ("threads", exact::small_lattices_and_large_pools),
@@ -27,6 +28,9 @@ const TABLES: [(&str, fn()); 12] = [
     ("leaps", leaps::whole_runs),
     ("ripening", leaps::ripening),
     ("protocols", random::table),
+    ("habit-protocols", random::with_habits),
+    ("habits", habits::speeds),
+    ("habit-widths", habits::widths),
     ("errors", accuracy::paper_points),
     ("cases", accuracy::other_cases),
     ("nuclei", accuracy::nucleation),

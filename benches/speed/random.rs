@@ -10,11 +10,19 @@ use crate::protocols::running::Protocol;
 const UPDATES: u64 = 200_000_000;
 
 pub fn table() {
+    table_of(Protocol::draw);
+}
+
+pub fn with_habits() {
+    table_of(Protocol::draw_with_habit);
+}
+
+fn table_of(draw: fn(u64, u64) -> Protocol) {
     let range = std::env::var("PROTOCOLS").unwrap_or("0..2000".into());
     let (first, end) = range.split_once("..").expect("PROTOCOLS is a range");
     let numbers = first.parse::<u64>().unwrap()..end.parse().unwrap();
     let compare = |number| {
-        let protocol = Protocol::draw(number, UPDATES);
+        let protocol = draw(number, UPDATES);
         let errors = protocol.errors_of(Stepping::leap());
         if !errors.are_within_limits() {
             eprintln!("{number}: {errors:.3?} on {protocol:?}");

@@ -39,14 +39,17 @@ impl Rates {
 
     /// Refuses rates outside the lattice models' range.
     pub(crate) fn require_valid_on_lattice(self, tiling: Tiling) -> Result<()> {
+        if tiling == Tiling::Triangular {
+            let is_valid = self.diffusion > 0.0 && self.diffusion <= 1.0 / 6.0;
+            let allowed = "above 0 and at most 1/6 on the triangular lattice";
+            require(
+                "the diffusion constant D",
+                self.diffusion,
+                is_valid,
+                allowed,
+            )?;
+        }
         self.require_stable_diffusion(tiling.dimensions())?;
-        let is_valid = self.diffusion <= 1.0 / tiling.neighbours() as f64;
-        require(
-            "the diffusion constant D",
-            self.diffusion,
-            is_valid,
-            "at most 1/6 on the triangular lattice",
-        )?;
         require(
             "the growth rate c",
             self.growth,

@@ -17,6 +17,15 @@ fn random_protocols_stay_within_the_limits_of_error() {
 }
 
 #[test]
+fn so_do_protocols_with_habits_and_reservoirs() {
+    (0..60).into_par_iter().for_each(|number| {
+        let protocol = Protocol::draw_with_habit(number, UPDATES);
+        let errors = protocol.errors_of(Stepping::leap());
+        assert!(errors.are_within_limits(), "{errors:?} on {protocol:?}");
+    });
+}
+
+#[test]
 fn the_loosest_leaps_break_those_limits() {
     let loosest = Stepping::leap_with_accuracy(1.0).unwrap();
     let errors = |number| Protocol::draw(number, UPDATES).errors_of(loosest);

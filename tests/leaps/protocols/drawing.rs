@@ -4,7 +4,7 @@ use polynuclear::rand::rngs::Xoshiro256PlusPlus;
 use polynuclear::rand::{Rng, SeedableRng};
 use polynuclear::{Rates, Run, Stepping};
 
-use super::running::{Event, Law, Protocol, Solute, Surface};
+use super::running::{Event, Habit, Law, Protocol, Region, Solute, Surface};
 
 /// Draws from the generator's raw output, which no update of `rand` changes.
 struct Dice(Xoshiro256PlusPlus);
@@ -54,8 +54,33 @@ impl Dice {
         self.one_of(&[Even, Even, Even, Even, Front, Patch, Slope, Rough])(mean)
     }
 
-    fn surface(&mut self, u0: f64, dimensions: usize) -> Surface {
-        if self.happens(0.55) {
+    fn habit(&mut self, is_triangular: bool, b0: f64, u0: f64) -> Habit {
+        let regions = [
+            Region::Edge,
+            Region::FarField,
+            Region::Spot,
+            Region::Scattered,
+        ];
+        let [one, other, rest @ ..] = [(); 8].map(|()| (b0 * self.between(0.2, 5.0)).min(1.0));
+        let faces = self.one_of(&[
+            rest,
+            [one, other, one, other, one, other],
+            [one, one, other, other, other, other],
+        ]);
+        let level = u0 * self.between(0.3, 3.0);
+        Habit {
+            is_triangular,
+            face_factors: self.happens(0.6).then_some(faces),
+            has_image: self.happens(0.3),
+            blocked: self.happens(0.3).then(|| self.one_of(&regions)),
+            reservoir: self
+                .happens(0.5)
+                .then(|| (self.one_of(&regions), self.one_of(&[u0, level, level, 0.0]))),
+        }
+    }
+
+    fn surface(&mut self, u0: f64, dimensions: usize, is_faceted: bool) -> Surface {
+        if is_faceted || self.happens(0.55) {
             let drawn = self.up_to(5e-4, 1.0);
             let flat = self.one_of(&[0.005, 0.005, drawn, drawn, 1.0]);
             let drawn = self.between(0.01, 1.0);
@@ -86,12 +111,27 @@ impl Dice {
 impl Protocol {
     /// Protocol number `number`, whose exact run takes at most about `updates` site updates.
     pub fn draw(number: u64, updates: u64) -> Self {
+        Self::draw_any(number, updates, false)
+    }
+
+    /// A lattice model with any mix of the triangular lattice, face factors, an image, blocked sites and a reservoir.
+    pub fn draw_with_habit(number: u64, updates: u64) -> Self {
+        Self::draw_any(number, updates, true)
+    }
+
+    fn draw_any(number: u64, updates: u64, has_habit: bool) -> Self {
         /// What a step costs beside its sites, in site updates.
         const OVERHEAD: usize = 1500;
         let dice = &mut Dice(Xoshiro256PlusPlus::seed_from_u64(number));
-        let shape = dice.shape();
+        let mut shape = dice.shape();
+        let is_triangular = has_habit && shape.len() == 2 && dice.happens(0.6);
+        shape[0] += usize::from(is_triangular) * (shape[0] % 2);
         let (volume, dimensions) = (shape.iter().product::<usize>(), shape.len());
-        let fastest_diffusion = 0.5 / dimensions as f64;
+        let fastest_diffusion = if is_triangular {
+            1.0 / 6.0
+        } else {
+            0.5 / dimensions as f64
+        };
         let draw_rates = |dice: &mut Dice| Rates {
             diffusion: dice.up_to(0.002, fastest_diffusion),
             growth: dice.up_to(1e-3, 1.0),
@@ -105,7 +145,8 @@ impl Protocol {
             seeds: dice.count(1, (volume / 40).clamp(2, 60)),
             rng_seed: number,
             rates: draw_rates(dice),
-            surface: dice.surface(u0, dimensions),
+            surface: dice.surface(u0, dimensions, has_habit),
+            habit: Habit::default(),
             field: dice.solute(u0),
             supply: 0.0,
             nucleation: None,
@@ -121,12 +162,18 @@ impl Protocol {
             };
             (protocol.seeds, protocol.rates.growth) = (1, dice.up_to(0.03, 1.0));
         }
+        if let (true, Surface::Facets { factors, .. }) = (has_habit, protocol.surface) {
+            protocol.habit = dice.habit(is_triangular, factors[0], u0);
+        }
         let nucleates = dice.happens(0.3);
         if nucleates {
             // It runs as an ensemble.
             protocol.steps /= 4;
         }
-        let mut pilot = protocol.build(Stepping::exact(), 0);
+        let mut pilot = protocol.clone();
+        // With a reservoir, the solute is never used up.
+        pilot.habit.reservoir = None;
+        let mut pilot = pilot.build(Stepping::exact(), 0);
         let run = Run::new().tolerance(0.03).step_limit(protocol.steps);
         let used_up = run.run(&mut pilot).unwrap().steps;
         protocol.steps = protocol.steps.min(used_up + used_up / 2).max(1000);
@@ -159,6 +206,12 @@ impl Protocol {
             ];
             let step = (dice.unit() * steps) as u64;
             protocol.events.push((step, dice.one_of(&choices)));
+        }
+        if protocol.habit.reservoir.is_some() {
+            for _ in 0..dice.one_of(&[0, 0, 1, 5]) {
+                let change = Event::Reservoir(u0 * dice.between(0.3, 3.0));
+                protocol.events.push(((dice.unit() * steps) as u64, change));
+            }
         }
         protocol.events.sort_by_key(|event| event.0);
         protocol

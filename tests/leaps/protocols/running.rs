@@ -1,10 +1,13 @@
 //! A model, and what is done to it on the way.
 
+use std::any::Any;
+
 use polynuclear::kinetics::Kinetics;
-use polynuclear::labelling::Phase;
-use polynuclear::ndarray::{ArrayD, Dim, Dimension};
+use polynuclear::models::{CmlBuilder, LatticeModel};
+use polynuclear::ndarray::{ArrayD, Dim, Dimension, indices};
 use polynuclear::{
-    Boundary, Cml, Grid, GrowthModel, Nucleation, Rates, SeedPointModel, Seeds, Stepping,
+    Boundary, Cml, Grid, GrowthModel, HexagonalCml, Nucleation, Rates, SeedPointModel, Seeds,
+    Stepping,
 };
 
 #[derive(Clone, Debug)]
@@ -15,6 +18,7 @@ pub struct Protocol {
     pub rng_seed: u64,
     pub rates: Rates,
     pub surface: Surface,
+    pub habit: Habit,
     pub field: Solute,
     pub supply: f64,
     pub nucleation: Option<Law>,
@@ -34,6 +38,43 @@ pub enum Surface {
         size: f64,
         nucleus_size: f64,
     },
+}
+
+/// What only the lattice models have.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Habit {
+    pub is_triangular: bool,
+    pub face_factors: Option<[f64; 6]>,
+    /// Whether the seeds are drawn into an image, as bars.
+    pub has_image: bool,
+    pub blocked: Option<Region>,
+    pub reservoir: Option<(Region, f64)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Region {
+    Edge,
+    /// All but the disc or ball that fits in the box.
+    FarField,
+    Spot,
+    Scattered,
+}
+
+impl Region {
+    fn holds(self, site: &[usize], shape: &[usize]) -> bool {
+        let offset = |axis: usize| (2 * site[axis] + 1) as f64 / shape[axis] as f64 - 1.0;
+        match self {
+            Self::Edge => site[0] == 0,
+            Self::FarField => {
+                (0..shape.len())
+                    .map(|axis| offset(axis).powi(2))
+                    .sum::<f64>()
+                    > 0.85
+            }
+            Self::Spot => site.iter().all(|&along| along < 2),
+            Self::Scattered => site.iter().fold(0, |a, b| (31 * a + b * b + b) % 23) == 0,
+        }
+    }
 }
 
 /// A field with a given mean.
@@ -60,6 +101,7 @@ pub enum Event {
     Feed(Solute),
     Rates(Rates),
     Supply(f64),
+    Reservoir(f64),
     Nucleation(Option<Law>),
 }
 
@@ -68,7 +110,7 @@ pub enum Event {
 pub struct Sight {
     pub sizes: Vec<f64>,
     pub collided: Vec<bool>,
-    /// Of all full sites together.
+    /// Of all crystals together.
     pub perimeter: f64,
     pub solute: f64,
 }
@@ -148,11 +190,32 @@ impl Protocol {
         let mut model: Box<dyn Subject> = match self.surface {
             Surface::Facets { factors, side } => {
                 let seeds = seeds.clone().with_sides([side]).unwrap_or(seeds);
-                let builder = Cml::builder(&seeds, self.rates)
-                    .kinetics(Kinetics::from_factors(&factors).unwrap())
-                    .concentration(field)
-                    .supply(self.supply);
-                Box::new(builder.stepping(stepping).build().unwrap())
+                let kinetics = Kinetics::from_factors(&factors).unwrap();
+                macro_rules! lattice {
+                    ($model:ty, $dimensions:tt, $seeds:expr) => {{
+                        let seeds = $seeds;
+                        let image = self.image(seeds).into_dimensionality().unwrap();
+                        let builder = match self.habit.has_image && !seeds.is_empty() {
+                            true => <$model>::builder_from_labels(seeds.grid(), &image, self.rates),
+                            false => <$model>::builder(seeds, self.rates),
+                        };
+                        let builder = self
+                            .with_habit::<$dimensions, _>(builder, seeds)
+                            .kinetics(kinetics)
+                            .stepping(stepping);
+                        Box::new(
+                            builder
+                                .concentration(field)
+                                .supply(self.supply)
+                                .build()
+                                .unwrap(),
+                        )
+                    }};
+                }
+                match (&seeds as &dyn Any).downcast_ref::<Seeds<2>>() {
+                    Some(flat) if self.habit.is_triangular => lattice!(HexagonalCml, 2, flat),
+                    _ => lattice!(Cml<D>, D, &seeds),
+                }
             }
             Surface::Sinks {
                 exponent,
@@ -174,6 +237,59 @@ impl Protocol {
         model.undergo(Event::Nucleation(self.nucleation), replicate);
         model
     }
+
+    /// A bar of three sites at each seed.
+    fn image<const D: usize>(&self, seeds: &Seeds<D>) -> ArrayD<usize> {
+        let mut image = ArrayD::zeros(self.shape());
+        for (label, mut site) in seeds.sites().iter().copied().enumerate() {
+            site[1] = site[1].clamp(1, self.axes[1].0 - 2) - 1;
+            for _ in 0..3 {
+                image[&site[..]] = label + 1;
+                site[1] += 1;
+            }
+        }
+        image
+    }
+
+    fn with_habit<const D: usize, M: LatticeModel<D>>(
+        &self,
+        mut builder: CmlBuilder<D, M>,
+        seeds: &Seeds<D>,
+    ) -> CmlBuilder<D, M>
+    where
+        Dim<[usize; D]>: Dimension,
+    {
+        let (habit, shape) = (self.habit, self.shape());
+        let mask = |region: Region| {
+            let mut mask =
+                ArrayD::from_shape_fn(&shape[..], |site| region.holds(site.slice(), &shape));
+            // No seed or bar reaches further than two sites.
+            for seed in seeds.sites() {
+                for offset in indices(&[5; D][..]) {
+                    let site: [usize; D] = std::array::from_fn(|axis| {
+                        (seed[axis] + shape[axis] + offset[axis] - 2) % shape[axis]
+                    });
+                    mask[&site[..]] = false;
+                }
+            }
+            mask.into_dimensionality().unwrap()
+        };
+        if let Some(factors) = habit.face_factors {
+            builder = builder.face_factors(&factors[..if habit.is_triangular { 6 } else { 2 * D }]);
+        }
+        if let Some(region) = habit.blocked {
+            builder = builder.blocked(&mask(region));
+        }
+        match habit
+            .reservoir
+            .map(|(region, concentration)| (mask(region), concentration))
+        {
+            Some((mask, concentration)) if mask.iter().any(|&is_in| is_in) => {
+                builder.reservoir(&mask, concentration)
+            }
+            _ => builder,
+        }
+    }
 }
 
 pub trait Subject: GrowthModel {
@@ -182,6 +298,8 @@ pub trait Subject: GrowthModel {
     fn perimeter(&self) -> f64 {
         0.0
     }
+
+    fn hold_reservoir_at(&mut self, _concentration: f64) {}
 }
 
 macro_rules! undergo {
@@ -194,6 +312,7 @@ macro_rules! undergo {
             let outcome = match event {
                 Event::Feed(solute) => self.feed(solute.on(&self.grid().shape())),
                 Event::Rates(rates) => self.set_rates(rates),
+                Event::Reservoir(concentration) => return self.hold_reservoir_at(concentration),
                 Event::Supply(supply) => self.set_supply(supply),
                 Event::Nucleation(law) => self.set_nucleation(law.map(nucleation)),
             };
@@ -206,22 +325,29 @@ impl<const D: usize> Subject for SeedPointModel<D> {
     undergo!();
 }
 
-impl<const D: usize> Subject for Cml<D>
-where
-    Dim<[usize; D]>: Dimension,
-{
-    undergo!();
+macro_rules! as_lattice {
+    () => {
+        undergo!();
 
-    fn perimeter(&self) -> f64 {
-        let (grid, phase) = (self.grid(), self.phase().into_dyn());
-        let open_faces = |site: &[usize]| {
-            let neighbours = grid.neighbours(site.try_into().unwrap());
-            neighbours
-                .filter(|at| phase[&at[..]] != Phase::Crystal)
-                .count()
-        };
-        let full = phase.indexed_iter().filter(|at| *at.1 == Phase::Crystal);
-        full.map(|(site, _)| open_faces(site.slice()))
-            .sum::<usize>() as f64
-    }
+        fn perimeter(&self) -> f64 {
+            self.shapes()
+                .iter()
+                .map(|shape| shape.perimeter as f64)
+                .sum()
+        }
+
+        fn hold_reservoir_at(&mut self, concentration: f64) {
+            if self.reservoir().is_some() {
+                self.set_reservoir(concentration).unwrap();
+            }
+        }
+    };
+}
+
+impl<const D: usize> Subject for Cml<D> {
+    as_lattice!();
+}
+
+impl Subject for HexagonalCml {
+    as_lattice!();
 }
