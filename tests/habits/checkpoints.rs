@@ -62,9 +62,6 @@ fn a_stored_file_opens_with_all_its_settings() {
     );
     let mut fresh = busy(Stepping::exact());
     fresh.advance(5000);
-    if !std::path::Path::new(path).exists() {
-        io::save(&fresh, path).unwrap();
-    }
     assert_eq!(io::checkpoint_kind(path).unwrap(), ModelKind::HexagonalCml);
     let mut stored: HexagonalCml = io::load(path).unwrap();
     [&mut stored, &mut fresh]

@@ -32,7 +32,7 @@ fn a_value_out_of_range_takes_nothing_and_ends_the_run() {
     for bad in [f64::NAN, -0.25, 1.5, f64::INFINITY] {
         let mut model = CubicCml::builder(&Seeds::at([6, 7, 8], [[2, 3, 4]]).unwrap(), RATES)
             .rule(move |site| {
-                if site.position[2] == 5 && site.concentration < 0.0999 {
+                if site.position == [2, 3, 5] {
                     bad
                 } else {
                     site.factor
@@ -41,8 +41,6 @@ fn a_value_out_of_range_takes_nothing_and_ends_the_run() {
             .build()
             .unwrap();
         let mass = model.total_mass();
-        model.advance(2);
-        let taken = model.order_parameter()[[2, 3, 5]];
         let error = model.finish().unwrap_err();
         assert!(
             error
@@ -50,13 +48,9 @@ fn a_value_out_of_range_takes_nothing_and_ends_the_run() {
                 .contains(&format!("b = {bad:?} at site [2, 3, 5]")),
             "{error}"
         );
-        let Error::RuleOutOfRange { step, .. } = error else {
-            panic!("{error}")
-        };
-        let lawful_steps = (step - 1) as f64;
-        assert!(
-            (model.order_parameter()[[2, 3, 5]] / taken / (lawful_steps / 2.0) - 1.0).abs() < 0.01
-        );
+        assert!(matches!(error, Error::RuleOutOfRange { step: 1, .. }));
+        let x = model.order_parameter();
+        assert!(x[[2, 3, 5]] == 0.0 && x[[2, 3, 3]] > 0.0);
         assert!((model.total_mass() - mass).abs() < 1e-12);
         assert_refused(model.require_sound(), &["from 0 to 1"]);
     }

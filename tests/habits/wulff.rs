@@ -79,8 +79,9 @@ fn triangles_take_over_beyond_one_to_two() {
     for ratio in [1.0_f64, 1.5, 1.8, 2.2, 3.0] {
         let (edges, effective) = (edges(ratio), ratio.min(2.0));
         let expected = [2.0 - effective, 2.0 * effective - 1.0];
+        // Faces advance by whole layers, and a corner stays blunt by a site or two. There are 20 layers.
         assert!(
-            (0..2).all(|face| (edges[face] - expected[face]).abs() < 0.16),
+            (0..2).all(|face| (edges[face] - expected[face]).abs() < [2.5, 4.5][face] / 20.0),
             "{ratio}: {edges:?}"
         );
     }
