@@ -9,14 +9,15 @@ use crate::kd_tree::{Node, Point, Tree};
 /// Boxes still to visit, as squared distance, node and image.
 pub(super) type Queue = BinaryHeap<Reverse<(i64, u32, u8)>>;
 
-/// Cuts the cell of the seed at `centre` by all other seeds, in all `images` of the box.
+/// Cuts the cell of the seed at `centre` by all other seeds, in all `images` of the box. Returns how many
+/// boxes and seeds it had to try.
 pub(super) fn carve<const D: usize>(
     cell: &mut Polyhedron<D>,
     centre: Point,
     seeds: &Tree,
     images: &[Point],
     queue: &mut Queue,
-) {
+) -> usize {
     let offset = |point: Point, image: u8| -> Point {
         std::array::from_fn(|axis| point[axis] + images[usize::from(image)][axis] - centre[axis])
     };
@@ -30,12 +31,13 @@ pub(super) fn carve<const D: usize>(
     queue.clear();
     queue.extend((0..images.len()).map(|image| entry(Tree::ROOT, image as u8)));
 
-    let mut squared_reach = f64::INFINITY;
+    let (mut squared_reach, mut tried) = (f64::INFINITY, 0);
     while let Some(Reverse((squared_distance, index, image))) = queue.pop()
         && (squared_distance as f64) < squared_reach
     {
         let node = seeds.node(index as usize);
         let (low, high) = bounds(node, image);
+        tried += 1;
         if squared_distance > 0 && !cell.can_be_cut_from(low, high) {
             continue;
         }
@@ -48,6 +50,8 @@ pub(super) fn carve<const D: usize>(
                 cell.cut(offset(site, image));
             }
         }
+        tried += node.sites.len();
         squared_reach = cell.squared_reach();
     }
+    tried
 }

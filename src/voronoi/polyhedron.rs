@@ -11,6 +11,16 @@ struct Plane {
     bound: i64,
 }
 
+impl Plane {
+    /// Halfway to a seed at `offset`.
+    fn bisector(offset: Point) -> Self {
+        Self {
+            normal: offset,
+            bound: offset.iter().map(|along| along * along).sum(),
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Corner {
     /// In right-handed order of their normals.
@@ -56,12 +66,9 @@ impl<const D: usize> Polyhedron<D> {
         }
     }
 
-    /// Gives up the points that are nearer to a seed at `offset`.
-    pub(super) fn cut(&mut self, offset: Point) {
-        let plane = Plane {
-            normal: offset,
-            bound: offset.iter().map(|along| along * along).sum(),
-        };
+    /// Gives up the points that are nearer to a seed at `offset`. If there are any, it adds a plane and says so.
+    pub(super) fn cut(&mut self, offset: Point) -> bool {
+        let plane = Plane::bisector(offset);
         let Self {
             planes,
             corners,
@@ -80,6 +87,23 @@ impl<const D: usize> Polyhedron<D> {
             let crossing = loose.iter().filter(|&&[a, b]| !loose.contains(&[b, a]));
             corners.extend(crossing.map(|&[a, b]| corner(planes, [a, b, planes.len() - 1])));
         }
+        !loose.is_empty()
+    }
+
+    /// Whether some of its points are nearer to a seed at `offset`.
+    pub(super) fn is_cut_by(&self, offset: Point) -> bool {
+        let plane = Plane::bisector(offset);
+        let beyond = |corner| is_beyond(&self.planes, corner, plane);
+        self.corners.iter().any(beyond)
+    }
+
+    /// The planes that still bound it, counted in the order in which they were added.
+    pub(super) fn faces(&self) -> impl Iterator<Item = usize> {
+        let mut bounds = vec![false; self.planes.len()];
+        for plane in self.corners.iter().flat_map(|corner| corner.planes) {
+            bounds[plane] = true;
+        }
+        (0..bounds.len()).filter(move |&plane| bounds[plane])
     }
 
     /// The square of the distance beyond which no seed can cut the cell.
