@@ -11,6 +11,12 @@ const MAX_CLASSES: usize = 200;
 /// The mean settles to 0.1% within a third of these.
 const ITERATIONS: usize = 500;
 
+/// Classes are emptied while the log-likelihood falls by less than this. Chance alone seldom gains as much.
+const LIKELIHOOD_LOST: f64 = 3.0;
+
+/// Diameters are rounded to this share of the largest, so that ties fall the same way in any unit.
+const RESOLUTION: f64 = 1.0 / (1u64 << 32) as f64;
+
 /// The spheres of a class are spread evenly over it, as this many diameters.
 const DIAMETERS_PER_CLASS: usize = 32;
 
@@ -20,8 +26,16 @@ const DIAMETERS_PER_CLASS: usize = 32;
 /// classes reach from 0 to the largest diameter, and are narrower where sections are common: their edges
 /// are even in the mean of a diameter's rank and its share of the largest.
 ///
-/// The spheres per volume are the sections per area, over the mean of the result. Small spheres are seldom
-/// met, so the lowest classes are the least sure. For a wide distribution take more classes.
+/// Small spheres are seldom met, so noise in the lowest classes would widen the result a great deal. Those
+/// classes are therefore left empty for as long as the log-likelihood falls by less than 3. The price is
+/// that a true tail of small spheres is lost if few sections show it: the mean of a wide distribution is
+/// then too high, and its width too low. `docs/measured.md` gives the errors at 200 and 1,000 sections.
+///
+/// A diameter of 0 is no section, and is left out. So is one below 10<sup>-10</sup> of the largest. Specks
+/// of dust are taken for small spheres, so remove them first.
+///
+/// The spheres per volume are the sections per area, over the mean of the result. For a wide distribution
+/// take more classes.
 ///
 /// ```
 /// use polynuclear::sections::{self, Habit};
@@ -46,7 +60,9 @@ pub fn unfold(apparent: &SizeDistribution, classes: usize) -> Result<WeightedSiz
     )?;
     require_bodies(apparent)?;
     let largest = apparent.max();
-    let mut sorted: Vec<f64> = apparent.sizes().iter().map(|size| size / largest).collect();
+    let relative = |size: &f64| (size / largest / RESOLUTION).round() * RESOLUTION;
+    let mut sorted: Vec<f64> = apparent.sizes().iter().map(relative).collect();
+    sorted.retain(|&diameter| diameter > 0.0);
     sorted.sort_unstable_by(f64::total_cmp);
     let edges = edges(&sorted, classes);
     let mut counts = Array1::<f64>::zeros(edges.len() - 1);
@@ -54,16 +70,42 @@ pub fn unfold(apparent: &SizeDistribution, classes: usize) -> Result<WeightedSiz
         counts[edges[1..].partition_point(|edge| edge < diameter)] += 1.0;
     }
 
-    // How many of the sections come from each class of spheres.
-    let chances = chances(&edges);
-    let mut met = Array1::<f64>::ones(counts.len());
-    for _ in 0..ITERATIONS {
-        let expected = chances.dot(&met).mapv(|count| count.max(f64::MIN_POSITIVE));
-        met *= &chances.t().dot(&(&counts / &expected));
-    }
+    let met = without_needless_classes(&chances(&edges), &counts);
     let middles = edges.windows(2).map(|class| class[0].midpoint(class[1]));
     let spheres = |(middle, met): (f64, f64)| (middle * largest, met / middle);
     WeightedSizes::new(middles.zip(met).map(spheres))
+}
+
+/// The [`fit`] with as many of the lowest classes empty as the sections allow.
+///
+/// A few small sections too many, by chance, would otherwise be put down to small spheres. Since those are
+/// seldom met, each would stand for a great number.
+fn without_needless_classes(chances: &Array2<f64>, counts: &Array1<f64>) -> Array1<f64> {
+    let (mut met, best) = fit(chances, counts, 0);
+    // Each class that is emptied lowers the likelihood further, so bisection finds the last that may be.
+    let (mut allowed, mut refused) = (0, counts.len());
+    while refused - allowed > 1 {
+        let empty = allowed.midpoint(refused);
+        let (trial, log_likelihood) = fit(chances, counts, empty);
+        if best - log_likelihood < LIKELIHOOD_LOST {
+            (allowed, met) = (empty, trial);
+        } else {
+            refused = empty;
+        }
+    }
+    met
+}
+
+/// How many of the sections come from each class of spheres, if the lowest so many are `empty`, and the
+/// log-likelihood of that.
+fn fit(chances: &Array2<f64>, counts: &Array1<f64>, empty: usize) -> (Array1<f64>, f64) {
+    let expected = |met: &Array1<f64>| chances.dot(met).mapv(|count| count.max(f64::MIN_POSITIVE));
+    let mut met = Array1::from_shape_fn(counts.len(), |class| f64::from(class >= empty));
+    for _ in 0..ITERATIONS {
+        met *= &chances.t().dot(&(counts / &expected(&met)));
+    }
+    let log_likelihood = counts.dot(&expected(&met).ln());
+    (met, log_likelihood)
 }
 
 /// The classes' edges from 0 to 1, for rising diameters that end at 1.

@@ -96,3 +96,41 @@ fn bad_input_names_its_cause() {
         assert_refused(unfold(&sizes([1.0]), count), "number of classes");
     }
 }
+
+/// Without emptying the lowest classes, a spread of 10% reads as 25% from 200 sections, and 17% from 1,000.
+#[test]
+fn a_few_hundred_sections_invent_no_width() {
+    for sigma in [0.1, 0.3] {
+        let law = LogNormal::new(0.0, 3.0 * sigma).unwrap();
+        let volumes = sizes(
+            law.sample_iter(Xoshiro256PlusPlus::seed_from_u64(1))
+                .take(20_000),
+        );
+        let truth = volumes.equivalent_diameters(3).unwrap();
+        for count in [200, 1000] {
+            let unfolded = |rng_seed| {
+                let areas = cut(&volumes, Habit::Sphere, count, rng_seed).unwrap();
+                unfold(&areas.equivalent_diameters(2).unwrap(), 20).unwrap()
+            };
+            let all: Vec<_> = (0..30).map(unfolded).collect();
+            let mean = sizes(all.iter().map(|spheres| spheres.mean())).median();
+            let width = sizes(all.iter().map(|spheres| spheres.width())).median();
+            assert_relative_eq!(mean, truth.mean(), max_relative = 0.04);
+            assert_relative_eq!(width, truth.width(), max_relative = 0.12);
+        }
+    }
+}
+
+#[test]
+fn zeros_and_the_unit_change_nothing() {
+    // Whole pixels, so that many diameters tie.
+    let exact = apparent(&sizes([30.0, 40.0, 50.0]));
+    let pixels = || exact.sizes()[..2000].iter().map(|size| size.ceil());
+    let plain = unfold(&sizes(pixels()), 20).unwrap();
+    assert_eq!(
+        unfold(&sizes(pixels().chain([0.0; 20])), 20).unwrap(),
+        plain
+    );
+    let microns = unfold(&sizes(pixels().map(|size| 0.44 * size)), 20).unwrap();
+    assert_eq!(microns.shares(), plain.shares());
+}
