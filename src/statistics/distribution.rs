@@ -171,7 +171,7 @@ impl fmt::Display for SizeDistribution {
 }
 
 /// With so many `decimals`, or else four significant digits, and an exponent for extremes.
-pub(super) fn rounded(value: f64, decimals: Option<usize>) -> String {
+pub(crate) fn rounded(value: f64, decimals: Option<usize>) -> String {
     if let Some(decimals) = decimals {
         return format!("{value:.decimals$}");
     }

@@ -70,6 +70,22 @@ fn equal_bins(low: f64, high: f64, count: usize) -> Result<Vec<f64>> {
         .collect())
 }
 
+/// The edges, each moved by its rounding so that a size on it stays in its bin in any unit.
+fn borders(edges: &[f64], scale: f64) -> Vec<f64> {
+    /// However narrow a bin is, its border moves by at most this share of it.
+    const AT_MOST: f64 = 1e-3;
+    let rounding = |edge: f64, neighbour: f64| {
+        (8.0 * f64::EPSILON * edge.abs().max(scale)).min(AT_MOST * (edge - neighbour).abs())
+    };
+    let last = edges.len() - 1;
+    let border = |place: usize| match place {
+        0 => edges[0] - rounding(edges[0], edges[1]),
+        _ if place == last => edges[last] + rounding(edges[last], edges[last - 1]),
+        _ => edges[place] - rounding(edges[place], edges[place - 1]),
+    };
+    (0..=last).map(border).collect()
+}
+
 fn require_count(count: usize) -> Result<()> {
     require(
         "the number of bins",
@@ -81,6 +97,8 @@ fn require_count(count: usize) -> Result<()> {
 }
 
 /// How many sizes fall in each bin. A bin holds its lower edge, and the last one its upper edge too.
+///
+/// A size that misses an edge only by rounding counts as on it, so the counts do not depend on the unit.
 ///
 /// ```
 /// use polynuclear::statistics::{Bins, SizeDistribution};
@@ -104,7 +122,11 @@ impl SizeDistribution {
     /// # Errors
     /// There are no bins or over a million, or a bin's width is not positive and finite.
     pub fn histogram(&self, bins: Bins) -> Result<Histogram> {
+        let computed = !matches!(bins, Bins::Edges(_));
         let edges = bins.edges(self)?;
+        // An edge that was computed from the outer ones has their rounding.
+        let outer = edges[0].abs().max(edges[edges.len() - 1].abs());
+        let scale = if computed { outer } else { 0.0 };
         let mut histogram = Histogram {
             counts: vec![0; edges.len() - 1],
             edges,
@@ -118,7 +140,8 @@ impl SizeDistribution {
                 "finite and above 2.3e-308",
             ));
         }
-        let (lower_edges, end) = histogram.edges.split_at(histogram.counts.len());
+        let borders = borders(&histogram.edges, scale);
+        let (lower_edges, end) = borders.split_at(histogram.counts.len());
         for size in self
             .sizes()
             .iter()

@@ -4,6 +4,7 @@
 //! [`GammaFit`] and a [`LognormalFit`]. [`WeightedSizes`] are sizes in classes. A [`Slope`] is
 //! the fit of `W` against `c/D`.
 
+mod classes;
 mod distribution;
 mod fitting;
 mod gamma;
@@ -15,7 +16,9 @@ mod quantiles;
 mod slope;
 mod weighted;
 
+pub use classes::ClassSizes;
 pub use distribution::SizeDistribution;
+pub(crate) use distribution::rounded;
 pub use gamma::GammaFit;
 pub use histogram::{Bins, Histogram};
 pub use lognormal::LognormalFit;

@@ -5,6 +5,9 @@ use super::distribution::representable;
 use super::moments::unit_of;
 use crate::error::{Result, require};
 
+/// A cumulative share this near to the one asked for has reached it: 0.7 + 0.2 is below 0.9 in `f64`.
+pub(super) const SHARE_ROUNDING: f64 = 1e-12;
+
 /// The sizes below which 10%, 50% and 90% of the crystals, or of their mass, lie.
 ///
 /// ```
@@ -109,7 +112,7 @@ impl SizeDistribution {
         };
         let cumulative: Vec<f64> = sorted.iter().map(accumulate).collect();
         Percentiles::from_quantiles(|share| {
-            sorted[cumulative.partition_point(|mass| mass / total < share)]
+            sorted[cumulative.partition_point(|mass| mass / total < share - SHARE_ROUNDING)]
         })
     }
 }

@@ -2,21 +2,20 @@
 
 use std::fmt;
 
+use super::classes::interpolated_percentiles;
 use super::distribution::{SizeDistribution, representable, rounded};
 use super::fitting::log_ratio;
 use super::limit::{MAX_VALUES, collect_at_most};
 use super::moments::unit_of;
-use super::quantiles::Percentiles;
+use super::quantiles::{Percentiles, SHARE_ROUNDING};
 use crate::error::{Error, Result, require};
 use crate::summation::sum;
-
-/// A cumulative share this near to the one asked for has reached it: 0.7 + 0.2 is below 0.9 in `f64`.
-const SHARE_ROUNDING: f64 = 1e-12;
 
 /// Sizes with weights, as sieves and instruments give them: each class with its count, volume or share.
 ///
 /// Every statistic counts a size by its weight, so volumes as weights give statistics by volume.
-/// A class stands for its one size, whatever its width.
+/// In means and widths a class stands for its one size, however wide it is. Percentiles are interpolated
+/// if the classes have edges: see [`in_classes`](Self::in_classes).
 ///
 /// ```
 /// use polynuclear::statistics::WeightedSizes;
@@ -33,6 +32,7 @@ const SHARE_ROUNDING: f64 = 1e-12;
 pub struct WeightedSizes {
     sizes: Vec<f64>,
     shares: Vec<f64>,
+    edges: Option<Vec<[f64; 2]>>,
 }
 
 impl WeightedSizes {
@@ -66,6 +66,11 @@ impl WeightedSizes {
     /// Each size's share of the whole weight. They sum to 1.
     pub fn shares(&self) -> &[f64] {
         &self.shares
+    }
+
+    /// The lower and upper edge of each class, if it has them.
+    pub fn edges(&self) -> Option<&[[f64; 2]]> {
+        self.edges.as_deref()
     }
 
     /// The weighted mean.
@@ -104,12 +109,19 @@ impl WeightedSizes {
         }
     }
 
-    /// D10, D50, D90 and span. Each is the smallest size at which the cumulative weight reaches its
-    /// share, as in [`SizeDistribution::percentiles_by_mass`], so it is one of the classes.
+    /// D10, D50, D90 and span.
+    ///
+    /// If the classes have [edges](Self::edges), the cumulative weight is interpolated between those, as
+    /// particle sizers do: against the size if all classes are equally wide, and otherwise against its
+    /// logarithm. Without edges, each percentile is the smallest size at which the cumulative weight reaches
+    /// its share, as in [`SizeDistribution::percentiles_by_mass`], so it is one of the classes.
     ///
     /// # Errors
     /// The median is not positive, or the span overflows.
     pub fn percentiles(&self) -> Result<Percentiles> {
+        if let Some(edges) = &self.edges {
+            return interpolated_percentiles(edges, &self.shares);
+        }
         let mut sorted: Vec<(f64, f64)> = self.occupied().collect();
         sorted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut total = 0.0;
@@ -131,7 +143,7 @@ impl WeightedSizes {
     /// A size with weight is negative, or is 0 under a negative exponent; or no weight is left.
     pub fn reweighted(&self, exponent: i32) -> Result<Self> {
         let (weights, _) = self.times_power(exponent, self.reference())?;
-        Ok(Self::normalised(self.sizes.clone(), weights))
+        Ok(Self::normalised(self.sizes.clone(), weights).with_edges(self.edges.clone()))
     }
 
     /// The mean diameter `D[p, q] = (Σ w d^p / Σ w d^q)^(1 / (p - q))`, for weights that are counts.
@@ -158,6 +170,11 @@ impl WeightedSizes {
         representable("the mean diameter", reference * logarithm.exp())
     }
 
+    /// There is a pair for each class, and the classes do not overlap.
+    pub(super) fn with_edges(self, edges: Option<Vec<[f64; 2]>>) -> Self {
+        Self { edges, ..self }
+    }
+
     /// At least one weight is positive.
     fn normalised(sizes: Vec<f64>, mut weights: Vec<f64>) -> Self {
         let unit = unit_of(&weights);
@@ -168,6 +185,7 @@ impl WeightedSizes {
         Self {
             sizes,
             shares: weights,
+            edges: None,
         }
     }
 

@@ -126,3 +126,22 @@ fn bad_bins_are_named() {
         assert_refused(sizes([1.0, 2.0]).histogram(bins), cause);
     }
 }
+
+#[test]
+fn a_size_on_an_edge_keeps_its_bin_in_any_unit() {
+    for unit in [0.44, 0.1, 3.3e-7, 7e20] {
+        // As typed, which is not always the product's last digit.
+        let typed = |size: i32| format!("{:.11e}", f64::from(size) * unit).parse().unwrap();
+        let values = sizes((-30..=70).map(|size| f64::from(size) * unit));
+        let (low, high, count) = (typed(-30), typed(70), 20);
+        let edges = (-30..=70).step_by(5).map(typed).collect();
+        for bins in [
+            Bins::Count(count),
+            Bins::Range { low, high, count },
+            Bins::Edges(edges),
+        ] {
+            let histogram = values.histogram(bins).unwrap();
+            assert_eq!(histogram.counts(), [&[5; 19][..], &[6]].concat(), "{unit}");
+        }
+    }
+}

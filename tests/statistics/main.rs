@@ -1,5 +1,6 @@
 //! Moments, quantiles, histograms, fits and slopes.
 
+mod classes;
 mod derived;
 mod fits;
 mod histograms;

@@ -129,3 +129,12 @@ fn a_size_whose_mass_exactly_reaches_the_share_is_the_percentile() {
         1.0
     );
 }
+
+#[test]
+fn a_mass_that_just_reaches_its_share_does_so_in_any_unit() {
+    for unit in (1..200).map(|hundredths| f64::from(hundredths) / 100.0) {
+        // 1 and 2 hold half of 1, 2 and 3.
+        let masses = sizes([1.0, 2.0, 3.0].map(|size| size * unit));
+        assert_eq!(masses.percentiles_by_mass(1).unwrap().d50, 2.0 * unit);
+    }
+}
