@@ -1,6 +1,6 @@
 //! How often the statistics of `pattern` and `sections` are right, and how long they take.
 //!
-//! `cargo bench --bench patterns`, or with `-- fits`, `envelopes`, `unfolding` or `times` for one part.
+//! `cargo bench --bench patterns`, or with `-- fits`, `envelopes`, `grids`, `unfolding`, `cells` or `times` for one part.
 
 #[path = "../tests/pattern/samples.rs"]
 mod samples;
@@ -14,7 +14,7 @@ use polynuclear::{Rates, Result};
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand_distr::{Distribution, LogNormal};
-use samples::{Quarry, cube, scattered, shuffled};
+use samples::{ON_GRIDS, Quarry, cube, on_lattice, on_sphere, p_value, scattered, shuffled};
 
 const CONFIDENCE: f64 = 0.95;
 
@@ -39,6 +39,13 @@ fn main() -> Result<()> {
     if wanted("envelopes") {
         envelopes::<2>()?;
         envelopes::<3>()?;
+    }
+    if wanted("grids") {
+        grids();
+    }
+    if wanted("cells") {
+        cells::<2>()?;
+        cells::<3>()?;
     }
     if wanted("fits") {
         fits(&Quarry::<2>::new(150, 100, 4), 0.2, &[0.05, 0.5, 5.0])?;
@@ -86,25 +93,77 @@ fn envelopes<const D: usize>() -> Result<()> {
     Ok(())
 }
 
+fn grids() {
+    let show = |kind: &str, patterns: u64, p_value: &dyn Fn(u64) -> f64| {
+        let alarms = (0..patterns)
+            .filter(|&index| p_value(index) <= 0.05)
+            .count();
+        println!("{kind}: {alarms} false alarms in {patterns}");
+    };
+    for (kind, p_value) in ON_GRIDS {
+        show(kind, PATTERNS, &|index| p_value(50, index));
+    }
+    let cubic = |index| p_value(&on_lattice::<3>(16, 125, index), index);
+    show("125 seeds on 16^3", PATTERNS, &cubic);
+    let square = |index| p_value(&on_lattice::<2>(400, 2000, index), index);
+    show("2,000 seeds on 400 x 400", PATTERNS / 10, &square);
+}
+
 fn unfolding() -> Result<()> {
+    println!("The median of the samples, and their 5th and 95th percentile");
+    let range = |values: Vec<f64>| -> Result<String> {
+        let values = SizeDistribution::new(values)?;
+        let (low, high) = (values.quantile(0.05)?, values.quantile(0.95)?);
+        Ok(format!("{:.1}% ({low:.1} to {high:.1})", values.median()))
+    };
     for sigma in [0.1, 0.3, 0.5, 0.8] {
         let law = LogNormal::new(0.0, 3.0 * sigma).map_err(polynuclear::Error::other)?;
         let rng = Xoshiro256PlusPlus::seed_from_u64(1);
         let volumes = SizeDistribution::new(law.sample_iter(rng).take(100_000))?;
-        let truth = volumes.equivalent_diameters(3)?.mean();
-        for (count, classes) in [(2000, 20), (100_000, 15), (100_000, 20), (100_000, 50)] {
-            let mut errors = Vec::new();
-            for rng_seed in 0..20 {
+        let truth = volumes.equivalent_diameters(3)?;
+        println!(
+            "true W / mean: {:.1}%",
+            100.0 * truth.coefficient_of_variation()?
+        );
+        for (count, classes, samples) in [
+            (200, 20, 400),
+            (1000, 20, 400),
+            (100_000, 20, 20),
+            (100_000, 50, 20),
+        ] {
+            let (mut errors, mut widths) = (Vec::new(), Vec::new());
+            for rng_seed in 0..samples {
                 let areas = sections::cut(&volumes, Habit::Sphere, count, rng_seed)?;
                 let spheres = sections::unfold(&areas.equivalent_diameters(2)?, classes)?;
-                errors.push(100.0 * (spheres.mean() / truth - 1.0));
+                errors.push(100.0 * (spheres.mean() / truth.mean() - 1.0));
+                widths.push(100.0 * spheres.coefficient_of_variation()?);
             }
-            let errors = SizeDistribution::new(errors)?;
-            let (bias, scatter) = (errors.mean(), errors.width());
+            let (errors, widths) = (range(errors)?, range(widths)?);
             println!(
-                "sigma {sigma}, {count} sections, {classes} classes: {bias:+.1}% ± {scatter:.1}%"
+                "  {count} sections, {classes} classes: mean off by {errors}, W / mean {widths}"
             );
         }
+    }
+    Ok(())
+}
+
+/// Cells of points on a circle or sphere, against those of random points.
+fn cells<const D: usize>() -> Result<()> {
+    const POINTS_TIMED: usize = 100_000;
+    for count in [1000, 10_000, POINTS_TIMED] {
+        let seconds = |pattern: Pattern<D>| -> Result<f64> {
+            let (start, repeats) = (cpu_seconds(), POINTS_TIMED / count);
+            (0..repeats).try_for_each(|_| pattern.cell_sizes().map(drop))?;
+            Ok((cpu_seconds() - start) / repeats as f64)
+        };
+        let (round, random) = (
+            seconds(on_sphere(count))?,
+            seconds(scattered(cube(3.0), count, 1))?,
+        );
+        let ratio = round / random;
+        println!(
+            "{D}D, cells of {count} points at one radius: {round:.3} s of CPU, {ratio:.1} times random ones"
+        );
     }
     Ok(())
 }

@@ -7,11 +7,15 @@ use super::crystals::Pattern;
 use super::functions::require_affordable;
 use super::pairs::Pairs;
 use super::permutation::{Level, shuffled};
+use super::pixels::Places;
 use crate::error::{Error, Result};
 use crate::random;
 
 /// Enough for a level of 5%.
 const FEWEST_SIMULATIONS: usize = 199;
+
+/// Values that agree to this share differ by rounding, which depends on the unit. They tie.
+const TIE: f64 = 1e-10;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Function {
@@ -52,6 +56,10 @@ pub struct Envelope {
 impl<const D: usize> Pattern<D> {
     /// [Ripley's `L`](Self::ripley_l), against as many points at random positions in the same window.
     ///
+    /// If the positions lie on [pixels or lattice sites](Self::position_steps), the random points take
+    /// distinct sites of the same grid, which may be triangular. Positions that were printed with few
+    /// decimals are first moved onto their sites.
+    ///
     /// # Errors
     /// As for [`ripley_l`](Self::ripley_l), counting the pairs of all simulations; or `confidence` is not
     /// from 0.5 to 0.999.
@@ -64,14 +72,10 @@ impl<const D: usize> Pattern<D> {
         let level = Level::new(confidence, FEWEST_SIMULATIONS)?;
         let (sorted, pairs) = self.pairs_within("Ripley's L", radii, 1)?;
         let (window, count) = (self.window(), self.positions().len());
-        let random_pairs = |rng: &mut Xoshiro256PlusPlus| {
-            let (ranges, sides) = (window.ranges(), window.sides());
-            let mut along = |axis: usize| ranges[axis].end() - random::unit(rng) * sides[axis];
-            let points: Vec<_> = (0..count)
-                .map(|_| std::array::from_fn(&mut along))
-                .collect();
-            Pairs::new(window, &points, sorted.largest())
-        };
+        let places = Places::of(self);
+        let pairs_of = |points: Vec<[f64; D]>| Pairs::new(window, &points, sorted.largest());
+        let random_pairs = |rng: &mut Xoshiro256PlusPlus| pairs_of(places.random(rng));
+        let pairs = places.snapped().map_or(pairs, pairs_of);
         let typical = random_pairs(&mut random::generator(rng_seed));
         require_affordable(typical.candidates() * level.simulations as f64)?;
 
@@ -220,8 +224,9 @@ fn sorted_ranks(curves: &[Vec<f64>]) -> Vec<Vec<usize>> {
         let mut values: Vec<f64> = curves.iter().map(|curve| curve[place]).collect();
         values.sort_unstable_by(f64::total_cmp);
         for (curve, ranks) in curves.iter().zip(&mut ranks) {
-            let from_below = values.partition_point(|&value| value <= curve[place]);
-            let from_above = values.len() - values.partition_point(|&value| value < curve[place]);
+            let [low, high] = [1.0 - TIE, 1.0 + TIE].map(|factor| factor * curve[place]);
+            let from_below = values.partition_point(|&value| value <= high);
+            let from_above = values.len() - values.partition_point(|&value| value < low);
             ranks.push(from_below.min(from_above));
         }
     }

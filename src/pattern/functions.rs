@@ -31,7 +31,8 @@ impl<const D: usize> Pattern<D> {
     ///
     /// `L` is the radius of the disc or ball of size `K = V / (n (n - 1)) Σ w`, summed over the ordered
     /// pairs at most that far apart. The weight `w = V / Π (side - |offset|)` is the translation
-    /// correction; a periodic axis needs none.
+    /// correction; a periodic axis needs none. A distance that equals a radius but for rounding counts as
+    /// within it, so the result does not depend on the unit.
     ///
     /// The time grows with the number of pairs within the largest radius.
     ///
@@ -68,7 +69,7 @@ impl<const D: usize> Pattern<D> {
         passes: usize,
     ) -> Result<(Radii, Pairs<D>)> {
         self.require_crystals(name, 2)?;
-        let radii = Radii::new(radii, shortest_side(self.window()) / 2.0)?;
+        let radii = Radii::new(radii, self.window())?;
         let pairs = Pairs::new(self.window(), self.positions(), radii.largest());
         require_affordable(pairs.candidates() * passes as f64)?;
         Ok((radii, pairs))
@@ -99,7 +100,8 @@ pub(super) struct Radii {
 }
 
 impl Radii {
-    fn new(radii: &[f64], limit: f64) -> Result<Self> {
+    fn new<const D: usize>(radii: &[f64], window: Window<D>) -> Result<Self> {
+        let limit = shortest_side(window) / 2.0;
         let (count, allowed) = (radii.len(), format!("from 1 to {MAX_RADII}"));
         let valid = (1..=MAX_RADII).contains(&count);
         require("the number of radii", count as f64, valid, &allowed)?;
@@ -108,7 +110,7 @@ impl Radii {
             require(
                 "the radius",
                 radius,
-                radius > 0.0 && radius <= limit,
+                radius > 0.0 && radius <= limit + window.distance_rounding(limit),
                 &allowed,
             )?;
         }

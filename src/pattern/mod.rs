@@ -4,6 +4,7 @@
 //!
 //! | Question | Method |
 //! |---|---|
+//! | Is the window right, and is this one frame? | [`require_plausible`](Pattern::require_plausible) |
 //! | Do crystals with more room grow larger? | [`size_cell_correlation`](Pattern::size_cell_correlation) |
 //! | Do they lie at random? | [`ripley_l`](Pattern::ripley_l), [`ripley_envelope`](Pattern::ripley_envelope) |
 //! | Are close neighbours small? | [`size_correlation`](Pattern::size_correlation), [`size_correlation_envelope`](Pattern::size_correlation_envelope) |
@@ -18,6 +19,8 @@ mod fit;
 mod functions;
 mod pairs;
 mod permutation;
+mod pixels;
+mod plausibility;
 pub(crate) mod window;
 
 pub use crystals::Pattern;

@@ -14,6 +14,7 @@ const BUCKET_MARGIN: f64 = 1.0 + 1e-6;
 /// Two points, by their places in the caller's list.
 pub(super) struct Pair {
     pub indices: [usize; 2],
+    /// Less what rounding may have added, so that a pair at a radius counts in any unit.
     pub distance: f64,
     /// Makes up for pairs of the same offset that reach beyond the window.
     pub weight: f64,
@@ -24,6 +25,7 @@ pub(super) struct Pairs<const D: usize> {
     /// A power of two near the radius. Lengths are kept in it, so that no square overflows.
     unit: f64,
     radius: f64,
+    rounding: f64,
     sides: [f64; D],
     periodic: [bool; D],
     points: Vec<([f64; D], usize)>,
@@ -73,6 +75,7 @@ impl<const D: usize> Pairs<D> {
         Self {
             unit,
             radius,
+            rounding: window.distance_rounding(radius),
             sides: window.sides(),
             periodic,
             points: sorted
@@ -104,7 +107,7 @@ impl<const D: usize> Pairs<D> {
                     if squared > squared_reach {
                         continue;
                     }
-                    let distance = squared.sqrt() * self.unit;
+                    let distance = squared.sqrt() * self.unit - self.rounding;
                     if distance <= self.radius {
                         visit(Pair {
                             indices: [first, second],

@@ -114,7 +114,24 @@ impl<const D: usize> Window<D> {
 
     /// The first axis along which `point` lies outside.
     pub(crate) fn axis_outside(&self, point: [f64; D]) -> Option<usize> {
-        (0..D).find(|&axis| !(self.ends[axis].0..=self.ends[axis].1).contains(&point[axis]))
+        (0..D).find(|&axis| {
+            let ((low, high), rounding) = (self.ends[axis], self.rounding(axis));
+            !(low - rounding..=high + rounding).contains(&point[axis])
+        })
+    }
+
+    /// How far a change of unit may have moved a coordinate along `axis`.
+    pub(super) fn rounding(&self, axis: usize) -> f64 {
+        let (low, high) = self.ends[axis];
+        4.0 * f64::EPSILON * low.abs().max(high.abs())
+    }
+
+    /// The same for a `distance` between two points.
+    pub(super) fn distance_rounding(&self, distance: f64) -> f64 {
+        /// However few digits the coordinates leave, a distance stays what it is to this share.
+        const AT_MOST: f64 = 1e-7;
+        let of_offsets: f64 = (0..D).map(|axis| 2.0 * self.rounding(axis)).sum();
+        of_offsets.min(AT_MOST * distance)
     }
 
     pub(super) fn is_periodic(&self, axis: usize) -> bool {
@@ -135,8 +152,8 @@ impl<const D: usize> Window<D> {
         std::array::from_fn(|axis| {
             let (low, high) = self.ends[axis];
             // Rounding must not move a point on a border, such as 0.29 of 100 parts, into the part below.
-            let rounding = 4.0 * f64::EPSILON * low.abs().max(high.abs());
-            let parts = (point[axis] - low + rounding) / (high - low) * shape[axis] as f64;
+            let parts =
+                (point[axis] - low + self.rounding(axis)) / (high - low) * shape[axis] as f64;
             (parts as usize).min(shape[axis] - 1)
         })
     }

@@ -2,7 +2,7 @@ use approx::assert_relative_eq;
 use polynuclear::pattern::{Pattern, Window};
 use polynuclear::{Boundary, Error, Grid, Seeds, voronoi};
 
-use crate::samples::{cube, scattered};
+use crate::samples::{cube, on_sphere, scattered};
 use crate::{grown, rates};
 
 fn agrees_with_the_lattice<const D: usize>(grid: Grid<D>, tolerance: f64) {
@@ -82,4 +82,24 @@ fn cells_that_differ_by_a_thousandth_are_told_apart() {
         |sizes| Pattern::new(crate::samples::cube(20.0), (0..400).map(nudged), sizes).unwrap();
     let cells = with_sizes(vec![1.0; 400]).cell_sizes().unwrap();
     assert!(with_sizes(cells).size_cell_correlation().unwrap() > 0.999);
+}
+
+#[test]
+fn the_cones_of_points_on_a_sphere_fill_the_window() {
+    let cells = on_sphere::<3>(3000).cell_sizes().unwrap();
+    assert_relative_eq!(cells.iter().sum::<f64>(), 27.0, max_relative = 1e-12);
+}
+
+#[test]
+fn points_on_a_circle_own_the_sectors_between_their_bisectors() {
+    let count = 4000;
+    let angle = |place: f64| std::f64::consts::TAU * place / count as f64;
+    let point = |place: usize| [angle(place as f64).cos(), angle(place as f64).sin()];
+    let window = Window::new([-1.0..=1.0, -1.0..=1.0]).unwrap();
+    let ring = Pattern::new(window, (0..count).map(point), vec![1.0; count]).unwrap();
+    // These sectors end at the edge x = 1. Rounding the positions turns each bisector a little.
+    for (place, cell) in ring.cell_sizes().unwrap()[..count / 8].iter().enumerate() {
+        let [from, to] = [-0.5, 0.5].map(|half| angle(place as f64 + half).tan());
+        assert_relative_eq!(*cell, (to - from) / 2.0, max_relative = 0.1);
+    }
 }

@@ -7,6 +7,8 @@ mod envelopes;
 mod fits;
 mod input;
 mod pairs;
+mod pixels;
+mod plausibility;
 mod samples;
 mod sections;
 
