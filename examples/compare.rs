@@ -4,6 +4,7 @@
 
 mod console;
 mod options {
+    pub mod frames;
     pub mod points;
     pub mod table;
 }
@@ -13,6 +14,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use console::say;
+use options::frames;
 use options::points::PointOptions;
 use options::table::{TableOptions, column};
 use polynuclear::io::Column;
@@ -22,6 +24,9 @@ use polynuclear::{Error, Result};
 
 /// Below this share of the variance, most of what made the sizes differ is something else.
 const MOSTLY_EXPLAINED: f64 = 0.5;
+
+/// A grid of positions is worth a word if its step is over this share of the smallest radius.
+const NOTABLE_STEP: f64 = 0.1;
 
 /// Tells whether the crystals of a table competed for their solute, and draws the evidence.
 #[derive(Parser)]
@@ -48,6 +53,9 @@ struct Options {
     /// The RNG seed of the envelopes
     #[arg(long, default_value_t = 1)]
     rng_seed: u64,
+    /// Go on even if the table seems to pool frames, or the points fill only part of the window
+    #[arg(long)]
+    unchecked: bool,
     /// The folder for the charts
     #[arg(long, default_value = "target/compare")]
     out: PathBuf,
@@ -74,6 +82,9 @@ fn compare<const D: usize>(options: &Options) -> Result<()> {
     let pattern = options
         .table
         .read(&options.file, &options.points.coordinates, |table| {
+            if !options.unchecked {
+                frames::require_one(table).map_err(with_way_out)?;
+            }
             table.pattern(window, options.column.clone())
         })?;
     say!("{:<12}{}", "Crystals", pattern.size_distribution());
@@ -83,6 +94,10 @@ fn compare<const D: usize>(options: &Options) -> Result<()> {
             "",
             pattern.cropped()
         );
+    }
+
+    if !options.unchecked {
+        pattern.require_plausible().map_err(with_way_out)?;
     }
 
     // One question that these crystals cannot answer does not stop the others.
@@ -130,6 +145,12 @@ fn compare<const D: usize>(options: &Options) -> Result<()> {
     }
 }
 
+fn with_way_out(error: Error) -> Error {
+    Error::other(format!(
+        "{error}.\nIf the table and the window are as you mean them, add --unchecked."
+    ))
+}
+
 fn room<const D: usize>(pattern: &Pattern<D>, _: &Options) -> Result<(String, Chart)> {
     let correlation = pattern.size_cell_correlation()?;
     Ok((
@@ -141,11 +162,21 @@ fn room<const D: usize>(pattern: &Pattern<D>, _: &Options) -> Result<(String, Ch
 fn positions<const D: usize>(pattern: &Pattern<D>, options: &Options) -> Result<(String, Chart)> {
     let envelope =
         pattern.ripley_envelope(&pattern.radii(), options.confidence, options.rng_seed)?;
-    let answer = in_words(
+    let mut answer = in_words(
         &envelope,
         "The crystals may lie at random",
         ["The crystals keep apart", "The crystals cluster"],
     );
+    let coarsest = pattern
+        .position_steps()
+        .into_iter()
+        .flatten()
+        .reduce(f64::max);
+    if let Some(step) = coarsest.filter(|step| *step > NOTABLE_STEP * envelope.radii()[0]) {
+        let step = short(step);
+        answer +=
+            &format!("\nThey lie on a grid with a step of {step}, so the random points do too.");
+    }
     Ok((
         answer,
         Chart::envelope(&envelope).title("Do they lie at random?"),

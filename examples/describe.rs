@@ -13,13 +13,14 @@ use std::process::ExitCode;
 use clap::Parser;
 use console::say;
 use options::table::{TableOptions, column};
-use polynuclear::io::Column;
-use polynuclear::statistics::{Percentiles, SizeDistribution, WeightedSizes};
+use polynuclear::io::{Column, TableReader};
+use polynuclear::statistics::{ClassSizes, Percentiles, SizeDistribution, WeightedSizes};
 use polynuclear::{Error, Result};
 
 /// Prints the moments, percentiles and fits of one column of a table.
 #[derive(Parser)]
 #[command(allow_negative_numbers = true)]
+#[command(group(clap::ArgGroup::new("classes").conflicts_with_all(["diameters", "mass_exponent"])))]
 struct Options {
     /// A text table, as Excel, ImageJ, R, pandas or NumPy saved it
     file: PathBuf,
@@ -33,10 +34,22 @@ struct Options {
     #[arg(long, value_name = "POWER", conflicts_with = "diameters")]
     mass_exponent: Option<usize>,
     /// For sizes in classes, the column of their counts, volumes or shares
-    #[arg(long, value_name = "COLUMN", value_parser = column, conflicts_with_all = ["diameters", "mass_exponent"])]
+    #[arg(long, value_name = "COLUMN", value_parser = column, group = "classes")]
     weights: Option<Column>,
+    /// The sizes of the classes stand along the header, and their weights in the row below
+    #[arg(long, group = "classes", conflicts_with = "column")]
+    along_row: bool,
+    /// What the size of a class stands for; sieves list lower edges. Percentiles are then interpolated
+    #[arg(long, value_parser = ["middles", "lower-edges", "upper-edges"], requires = "classes")]
+    class_sizes: Option<String>,
+    /// The column of the classes' upper edges, where --column has the lower ones
+    #[arg(long, value_name = "COLUMN", value_parser = column, requires = "weights", conflicts_with_all = ["class_sizes", "cumulative"])]
+    upper_edges: Option<Column>,
+    /// The weights are cumulative, out of this total: 100 if none is given
+    #[arg(long, value_name = "TOTAL", num_args = 0..=1, default_missing_value = "100", requires = "classes")]
+    cumulative: Option<f64>,
     /// Multiply the weights by size to this power: 3 turns counts into volumes, -3 turns them back
-    #[arg(long, value_name = "POWER", requires = "weights")]
+    #[arg(long, value_name = "POWER", requires = "classes")]
     reweight: Option<i32>,
     #[command(flatten)]
     table: TableOptions,
@@ -48,8 +61,8 @@ fn main() -> ExitCode {
 
 fn describe(options: &Options) -> Result<()> {
     let (table, file, column) = (&options.table, &options.file, options.column.clone());
-    if let Some(weights) = options.weights.clone() {
-        let classes = table.read(file, &[], |table| table.weighted_sizes(column, weights))?;
+    if options.weights.is_some() || options.along_row {
+        let classes = table.read(file, &[], |table| read_classes(table, options))?;
         describe_classes(&match options.reweight {
             Some(exponent) => classes.reweighted(exponent)?,
             None => classes,
@@ -62,6 +75,35 @@ fn describe(options: &Options) -> Result<()> {
     }
     describe_sizes(&sizes, options.diameters.or(options.mass_exponent));
     Ok(())
+}
+
+fn read_classes(table: &mut TableReader, options: &Options) -> Result<WeightedSizes> {
+    *table = table
+        .clone()
+        .class_sizes(match options.class_sizes.as_deref() {
+            None => ClassSizes::Exact,
+            Some("middles") => ClassSizes::Middles,
+            Some("lower-edges") => ClassSizes::LowerEdges,
+            Some(_) => ClassSizes::UpperEdges,
+        });
+    if let Some(total) = options.cumulative {
+        *table = table.clone().cumulative(total);
+    }
+    let Some(weights) = &options.weights else {
+        return table.weighted_sizes_in_row();
+    };
+    let lower = table.weighted_sizes(options.column.clone(), weights.clone())?;
+    let Some(upper_edges) = options.upper_edges.clone() else {
+        return Ok(lower);
+    };
+    let lines = table.lines_read();
+    let upper = table.weighted_sizes(upper_edges, weights.clone())?;
+    if table.lines_read() != lines {
+        return Err(Error::other("a class has only one of its edges"));
+    }
+    let edges = lower.sizes().iter().zip(upper.sizes());
+    let edges = edges.map(|(&low, &high)| [low, high]);
+    WeightedSizes::between_edges(edges.zip(lower.shares().iter().copied()))
 }
 
 fn describe_sizes(sizes: &SizeDistribution, mass_exponent: Option<usize>) {
@@ -96,6 +138,9 @@ fn describe_sizes(sizes: &SizeDistribution, mass_exponent: Option<usize>) {
 
 fn describe_classes(classes: &WeightedSizes) {
     say!("{:<28}{}", "classes", classes.sizes().len());
+    if let Some(edges) = classes.edges() {
+        show("outer edges", Ok([edges[0][0], edges[edges.len() - 1][1]]));
+    }
     show_one("weighted mean", Ok(classes.mean()));
     show_one("width W", Ok(classes.width()));
     show_one(
@@ -104,6 +149,11 @@ fn describe_classes(classes: &WeightedSizes) {
     );
     show_one("skewness", classes.skewness());
     show_percentiles("D10, D50, D90, span", classes.percentiles());
+    if classes.edges().is_none() {
+        say!(
+            "Each class counts as its listed size. If that is an edge or a middle, say so with --class-sizes."
+        );
+    }
 }
 
 fn show_percentiles(name: &str, percentiles: Result<Percentiles>) {

@@ -1,5 +1,6 @@
 //! The table reader's options, as flags.
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use polynuclear::Result;
@@ -33,23 +34,30 @@ pub struct TableOptions {
     /// The last line to look at
     #[arg(long, help_heading = HEADING)]
     last_line: Option<usize>,
+    /// Pass over these lines, as in 2,40-43
+    #[arg(long, value_name = "LINES", value_delimiter = ',', value_parser = lines, help_heading = HEADING)]
+    omit_lines: Vec<RangeInclusive<usize>>,
 }
+
+/// More runs of lines than this would not fit on a line.
+const RUNS_SHOWN: usize = 8;
 
 pub const HEADING: &str = "Reading the table";
 
 impl TableOptions {
-    /// Opens the table, lets `take` read it, and says how many rows that skipped.
+    /// Opens the table, lets `take` read it, and says which lines that read and how many it skipped.
     pub fn read<T>(
         &self,
         path: &Path,
         coordinates: &[Column],
-        take: impl FnOnce(&TableReader) -> Result<T>,
+        take: impl FnOnce(&mut TableReader) -> Result<T>,
     ) -> Result<T> {
         let mut table = self.open(path)?;
         if !coordinates.is_empty() {
             table = table.coordinates(coordinates.iter().cloned());
         }
-        let result = take(&table)?;
+        let result = take(&mut table)?;
+        say!("{}", in_words(&table.lines_read()));
         if self.skip_missing {
             say!("Rows skipped for a missing value: {}", table.skipped());
         }
@@ -61,6 +69,9 @@ impl TableOptions {
         let mut table = TableReader::open(path)?.lines(lines);
         for (column, value) in &self.keep {
             table = table.keep(column.clone(), value);
+        }
+        for lines in &self.omit_lines {
+            table = table.omit_lines(lines.clone());
         }
         if self.skip_missing {
             table = table.skip_missing();
@@ -86,6 +97,30 @@ impl TableOptions {
             table = table.has_header(has_header);
         }
         Ok(table)
+    }
+}
+
+fn in_words(runs: &[RangeInclusive<usize>]) -> String {
+    let shown = |run: &RangeInclusive<usize>| match (run.start(), run.end()) {
+        (first, last) if first == last => first.to_string(),
+        (first, last) => format!("{first}-{last}"),
+    };
+    let mut listed: Vec<String> = runs.iter().map(shown).collect();
+    if runs.len() > RUNS_SHOWN {
+        listed.splice(RUNS_SHOWN - 1..runs.len() - 1, ["...".into()]);
+    }
+    let listed = listed.join(", ");
+    match runs.iter().map(|run| run.clone().count()).sum::<usize>() {
+        1 => format!("Read line {listed}."),
+        count => format!("Read {count} lines: {listed}."),
+    }
+}
+
+fn lines(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    match (first.parse(), last.parse()) {
+        (Ok(first), Ok(last)) if first <= last => Ok(first..=last),
+        _ => Err("write a line as 2, and several as 40-43".into()),
     }
 }
 

@@ -51,7 +51,7 @@ fn read(bytes: &[u8], task: u8, options: u8) -> Result<Vec<String>, Error> {
         table = table.has_header(has_header);
     }
     if task >= 224 {
-        table = table.lines(2..=5);
+        table = table.lines(2..=5).omit_lines(4..=4);
     }
     if task / 8 % 2 == 1 {
         table = table.skip_missing();
@@ -66,6 +66,7 @@ fn read(bytes: &[u8], task: u8, options: u8) -> Result<Vec<String>, Error> {
         2 => listed(table.seeds([64, 100])?.sites()),
         3 => listed(table.seeds([10, 20, 30])?.sites()),
         4 => listed(table.points([64, 100], window.merging())?.sites()),
+        5 if task / 64 == 1 => listed(&table.weighted_sizes_in_row()?.sizes()[..1]),
         5 => listed(table.weighted_sizes("Area", Column::Number(1))?.sizes()),
         6 => listed(table.pattern(window, "Area")?.positions()),
         _ => listed(

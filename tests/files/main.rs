@@ -1,7 +1,11 @@
 //! Tables, .npy, VTK and CSV.
 
 mod arrays;
+mod classes;
 mod dialects;
+mod exports;
+#[path = "../../examples/options/frames.rs"]
+mod frames;
 mod measurements;
 mod points;
 mod refusals;

@@ -1,4 +1,4 @@
-//! Rows that sum up others are refused in any language, and rows of data are not.
+//! Rows that sum up others are told by their label or their place in the index, and never by their numbers.
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -15,7 +15,7 @@ fn a_summary_is_refused_by_its_line() {
         ("Area,Grain\n10,7\n20,8\n60,9\n17,\n", 5),
         ("Grain,Area\n2,10\n5,20\n9,60\n中央値,21\n", 5),
         ("Grain,Area\ng1,10\ng2,20\ng3,60\nMediane,21\n", 5),
-        // Another pattern breaks, and the number is a statistic.
+        // A label names a statistic.
         (
             " ,Label,Area\n1,a.tif,10\n2,a.tif,20\n3,a.tif,50\n4,Mittel,26.667\n5,SD,20.817\n",
             5,
@@ -30,10 +30,18 @@ fn a_summary_is_refused_by_its_line() {
             "Phase,Area\nmica,10\npore,60\nmica,25\npore,20\nmediana,22.5\n",
             6,
         ),
-        ("Area\n10\n20\n60\n\n30\n", 6),
-        // Nothing breaks, but no chance gives such a number.
-        ("Area\n10\n11\n12\n14\n47\n", 6),
-        ("Area\n10\n20\n50\n26.6666666666667\n", 5),
+        ("Label,Area\na,10\nb,60\nc,20\nDv (50),1\n", 5),
+        ("Label,Area\na1,10\nb1,60\n\"D[4,3] µm\",1\n", 4),
+        ("Label,Area\nalpha,10\nbeta,60\nn,7\n", 4),
+        ("Label,Area\nalpha,10\nbeta,60\nStd. Dev.,7\n", 4),
+        ("Label,Area\nalpha,10\nbeta,60\nMean area (µm²),7\n", 4),
+        ("Label,Area\nMAX_a.tif,10\nMAX_b.tif,60\nMax,7\n", 4),
+        ("Phase,Area\nmica,10\nmica Total,7\npore,60\n", 3),
+        // The index breaks, under a word that no list has.
+        ("Grain,Area\n1,10\n2,20\n3,60\nJumla,7\n", 5),
+        ("Grain,Area\n1,10\n2,20\n3,60\nTop 5,7\n", 5),
+        ("Grain,Area\n1,10\n2,20\n3,60\nJumla,7\n1,5\n2,6\n", 5),
+        ("Grain,Area\ng1,10\ng2,20\nJumla,7\ng3,60\n", 4),
         // A subtotal.
         ("Grain,Area\n1,10\n2,20\nsum,30\n3,5\n4,7\n", 4),
     ] {
@@ -42,6 +50,28 @@ fn a_summary_is_refused_by_its_line() {
         assert!(table(text).no_summary().sizes("Area").is_ok());
         assert!(table(text).lines(..line).sizes("Area").is_ok());
     }
+}
+
+#[test]
+fn a_summary_on_top_is_refused_too() {
+    for top in ["Mean", "D50", "Jumla", ""] {
+        let text = format!("Grain,Area\n{top},7\n1,10\n2,20\n3,60\n");
+        assert_refused(sizes(&text), "line 2, column 1");
+        let rest = table(&text).omit_lines(2..=2).sizes("Area");
+        assert_eq!(rest.unwrap().mean(), 30.0);
+    }
+}
+
+#[test]
+fn the_lines_that_were_read_are_told() {
+    let text =
+        "Title\nPhase,Area,Note\na,1,\na,2,\"two\nlines\"\nb,3,\n\na,NA,\na,5,\na,6,\na,7,\n";
+    let chosen = table(text)
+        .keep("Phase", "a")
+        .skip_missing()
+        .omit_lines(10..=10);
+    assert_eq!(chosen.sizes("Area").unwrap().sizes(), [1.0, 2.0, 5.0, 7.0]);
+    assert_eq!(chosen.lines_read(), [3..=5, 9..=9, 11..=11]);
 }
 
 #[test]
@@ -56,7 +86,7 @@ fn rows_that_are_passed_over_do_not_hide_a_summary() {
 }
 
 #[test]
-fn one_sign_alone_is_no_summary() {
+fn data_are_read_whatever_their_numbers_and_remarks() {
     for text in [
         "Observer,Area\nAnna,10\nMax,25\nMin,70\n",
         "Observer,Area\nAnna,10\nBen,25\nCem,70\nDora,25\n",
@@ -71,6 +101,13 @@ fn one_sign_alone_is_no_summary() {
         "Phase,Area\ngarnet,5\ngarnet,5\nquartz,5\n",
         "Area\n10\n20\n60\n\n31\n",
         "Label,Area\na,0\nb,2\nc,0\nempty,0\n",
+        "Area\n10\n11\n12\n14\n47\n",
+        "Well,Area\nD9,10\nD10,20\nD11,60\n",
+        "Label,Area\nl,10\nm,20\nn,60\n",
+        "Age,Area\nfresh,10\n5 min,20\n",
+        "Grain,Area,Note\n1,10,\n2,20,count again\n3,60,above average\n",
+        "Grain,Area\n,10\n2,20\n3,60\n4,5\n5,6\n",
+        "Sample,Area\n1,10\n,11\n2,20\n,21\n3,60\n,61\n",
     ] {
         let rows = text.lines().filter(|line| !line.is_empty()).count() - 1;
         assert_eq!(
@@ -82,7 +119,7 @@ fn one_sign_alone_is_no_summary() {
 }
 
 #[test]
-fn random_tables_of_grains_raise_next_to_no_alarm() {
+fn random_tables_of_grains_raise_no_alarm() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut alarms = 0;
     for _ in 0..2000 {
@@ -94,5 +131,5 @@ fn random_tables_of_grains_raise_next_to_no_alarm() {
         }
         alarms += usize::from(sizes(text).is_err());
     }
-    assert!(alarms <= 2, "{alarms} of 2000");
+    assert_eq!(alarms, 0);
 }

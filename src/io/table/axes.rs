@@ -1,5 +1,6 @@
 //! What programs call the columns of coordinates.
 
+use super::body::Record;
 use super::names::find;
 use super::rows::Row;
 use super::{Fault, shown};
@@ -7,8 +8,8 @@ use crate::pattern::window::AXIS_NAMES;
 
 const INDEX_NAMES: [&str; 3] = ["i", "j", "k"];
 
-/// ImageJ's centre of mass, TrackMate's position, CellProfiler's two centres, and plain words.
-const CENTROID_NAMES: [[&str; 3]; 6] = [
+/// ImageJ's centre of mass, TrackMate's position, CellProfiler's two centres, MATLAB's, and plain words.
+const CENTROID_NAMES: [[&str; 3]; 7] = [
     ["XM", "YM", "ZM"],
     ["POSITION_X", "POSITION_Y", "POSITION_Z"],
     [
@@ -21,6 +22,7 @@ const CENTROID_NAMES: [[&str; 3]; 6] = [
         "AreaShape_Center_Y",
         "AreaShape_Center_Z",
     ],
+    ["Centroid_1", "Centroid_2", "Centroid_3"],
     ["CentroidX", "CentroidY", "CentroidZ"],
     ["Centroid X", "Centroid Y", "Centroid Z"],
 ];
@@ -52,6 +54,12 @@ impl Axes {
             let array_axes = [ARRAY_AXES_3D, ARRAY_AXES_2D].into_iter().find(present);
             found.extend(CENTROID_NAMES.into_iter().filter(present).chain(array_axes));
         }
+        // CellProfiler writes one centre twice. MATLAB counts from 1, so with a 0 the names are not its own.
+        found.retain(|names| match names[0] {
+            "AreaShape_Center_X" => find("Location_Center_X", header).is_none(),
+            "Centroid_1" => find("Centroid_0", header).is_none(),
+            _ => true,
+        });
         Some(match found[..] {
             [] => return None,
             [names] => names.iter().filter_map(|name| find(name, header)).collect(),
@@ -70,16 +78,19 @@ impl Axes {
     }
 }
 
-/// Programs write z = 0 for a flat image. Any other z would be lost in two dimensions.
-pub(super) fn require_flat(row: &Row, column: usize, z: Option<f64>) -> Result<(), Fault> {
-    if z == Some(0.0) {
+/// Programs write z = 0 for a flat image, and CellProfiler 1. Any other z would be lost in two dimensions.
+pub(super) fn require_flat(record: Record) -> Result<(), Fault> {
+    let Some(column) = record.structure.spare_z else {
         return Ok(());
-    }
-    let problem = format!(
-        "z is {}, not 0, but only two dimensions are read; choose the coordinate columns",
-        shown(row.cell(column))
-    );
-    Err(Fault::at_cell(row.line, column, problem))
+    };
+    let (cell, name) = (record.row.cell(column), record.structure.name(column));
+    let problem = match record.notation.value(cell) {
+        Some(0.0) => return Ok(()),
+        Some(1.0) if name.ends_with("_Center_Z") => return Ok(()),
+        _ => "not 0, but only two dimensions are read; choose the coordinate columns",
+    };
+    let problem = format!("z is {}, {problem}", shown(cell));
+    Err(Fault::at_cell(record.row.line, column, problem))
 }
 
 /// Whether `text` mentions the axes, but not in their order.

@@ -1,7 +1,10 @@
 //! Reading the rows. Each is taken, is plainly no data, or is a fault.
 
+use std::ops::RangeInclusive;
+
 use super::axes::require_flat;
-use super::numbers::{DecimalMark, Notation, is_unmeasured};
+use super::names::Wanted;
+use super::numbers::{DecimalMark, Notation, is_number, is_unmeasured};
 use super::rows::{Cursor, Row, Separator};
 use super::selection::{Filter, Selection};
 use super::structure::Structure;
@@ -11,15 +14,20 @@ use super::{Fault, shown};
 /// The wanted numbers of one row, and where they stand.
 #[derive(Clone, Copy)]
 pub(super) struct Record<'a> {
-    pub line: usize,
+    pub row: &'a Row<'a>,
     pub numbers: &'a [f64],
-    columns: &'a [usize],
+    pub structure: &'a Structure<'a>,
+    pub notation: Notation,
 }
 
-impl Record<'_> {
+impl<'a> Record<'a> {
+    pub fn name(self, index: usize) -> &'a str {
+        self.structure.name(self.structure.columns[index])
+    }
+
     /// A fault of the number at `index`.
     pub fn fault(self, index: usize, problem: String) -> Fault {
-        Fault::at_cell(self.line, self.columns[index], problem)
+        Fault::at_cell(self.row.line, self.structure.columns[index], problem)
     }
 
     pub fn non_negative(self, index: usize, name: &str) -> Result<f64, Fault> {
@@ -30,58 +38,82 @@ impl Record<'_> {
     }
 }
 
-/// Passes each selected row to `take`, and returns how many were skipped for a missing value.
+/// The lines that were read, and how many rows were skipped for a missing value.
+#[derive(Clone, Default)]
+pub(super) struct Tally {
+    pub lines: Vec<RangeInclusive<usize>>,
+    pub skipped: usize,
+}
+
+/// Passes each selected row to `take`.
 pub(super) fn read(
     structure: &Structure,
     stated: Option<DecimalMark>,
+    wanted: Wanted,
     selection: &Selection,
     mut take: impl FnMut(Record) -> Result<(), Fault>,
-) -> Result<usize, Fault> {
+) -> Result<Tally, Fault> {
     require_distinct_columns(structure)?;
-    let notation = stated.map_or_else(|| infer_notation(structure), Notation::Stated);
+    let notation = stated.map_or_else(|| infer_notation(structure, wanted), Notation::Stated);
     let filter = Filter::new(selection, structure)?;
     let columns = &structure.columns[..];
-    // A summary's label may stand just right of the table.
-    let mut watch = Watch::new(structure.padded_width.min(structure.width + 1), columns);
+    let mut watch = Watch::new(structure);
     let (mut cursor, mut row) = (structure.body, Row::default());
-    let mut numbers = Vec::new();
-    let (mut rows, mut skipped, mut next_line) = (0, 0, cursor.line);
+    let (mut numbers, mut tally, mut rows) = (Vec::new(), Tally::default(), 0);
     while next_row(&mut cursor, structure, &mut row)? {
-        require_width(&row, structure)?;
-        require_no_swallowed_row(&row, structure)?;
-        let (line, ordinal, after_gap) = (row.line, rows, row.line > next_line);
-        (rows, next_line) = (rows + 1, cursor.line);
-        if !filter.keeps(&row, notation)? {
+        let line = row.line;
+        if selection.omit.iter().any(|lines| lines.contains(&line)) {
             continue;
         }
-        if selection.skip_missing && columns.iter().any(|&at| is_unmeasured(row.cell(at))) {
-            skipped += 1;
+        require_width(&row, structure)?;
+        require_no_swallowed_row(&row, structure)?;
+        rows += 1;
+        let cell = |column| match column {
+            first if first == columns[0] => (wanted.first_cell)(&row, first),
+            other => row.cell(other),
+        };
+        let kept = filter.keeps(&row, notation)?;
+        let missing = selection.skip_missing && columns.iter().any(|&at| is_unmeasured(cell(at)));
+        tally.skipped += usize::from(kept && missing);
+        watch.follow(&row, kept && !missing && !selection.no_summary);
+        if !kept || missing {
             continue;
         }
         numbers.clear();
         for &column in columns {
-            let number = notation.read(row.cell(column));
-            numbers.push(number.map_err(|problem| Fault::at_cell(line, column, problem))?);
+            let fault = |problem| unreadable(&row, column, problem, structure);
+            numbers.push(notation.read(cell(column)).map_err(fault)?);
         }
-        if let Some(column) = structure.spare_z {
-            require_flat(&row, column, notation.value(row.cell(column)))?;
-        }
-        if !selection.no_summary {
-            watch.follow(&row, &numbers, ordinal, after_gap)?;
-        }
-        take(Record {
-            line,
+        let record = Record {
+            row: &row,
             numbers: &numbers,
-            columns,
-        })?;
+            structure,
+            notation,
+        };
+        require_flat(record)?;
+        take(record)?;
+        match tally.lines.last_mut() {
+            Some(run) if run.end() + 1 == line => *run = *run.start()..=cursor.line - 1,
+            _ => tally.lines.push(line..=cursor.line - 1),
+        }
     }
-    let problem = match (rows, skipped) {
-        _ if !numbers.is_empty() => return watch.finish(rows).map(|()| skipped),
+    let problem = match (rows, tally.skipped) {
+        _ if !numbers.is_empty() => return watch.finish().map(|()| tally),
         (0, _) => "there are no rows under the header".into(),
         (_, 0) => return Err(filter.none_kept(&row)),
-        _ => format!("all {skipped} rows lack a value, so none is left"),
+        (_, skipped) => format!("all {skipped} rows lack a value, so none is left"),
     };
     Err(Fault::at_line(structure.model_line, problem))
+}
+
+/// The fault of a cell that is no number. Under a header of one cell, it may be a whole row of them.
+fn unreadable(row: &Row, column: usize, mut problem: String, structure: &Structure) -> Fault {
+    let cells = row.text.split([',', ';', '\t']);
+    if row.cells.len() == 1 && !is_number(row.cell(0)) && cells.clone().all(is_number) {
+        let (header, count) = (structure.model_line, cells.count());
+        problem += &format!("; the header in line {header} has 1 cell, but this row has {count}");
+    }
+    Fault::at_cell(row.line, column, problem)
 }
 
 fn require_distinct_columns(structure: &Structure) -> Result<(), Fault> {
@@ -144,37 +176,26 @@ fn require_width(row: &Row, structure: &Structure) -> Result<(), Fault> {
 
 /// Two stray quotes make one cell of all that stands between them.
 fn require_no_swallowed_row(row: &Row, structure: &Structure) -> Result<(), Fault> {
-    let Some(column) = row
-        .cells
-        .iter()
-        .position(|cell| cell.quoted)
-        .filter(|_| row.text.contains('\n'))
-    else {
+    if !row.text.contains('\n') {
         return Ok(());
-    };
+    }
+    // Only quotes let a row go on in the next line.
+    let column = row.cells.iter().position(|cell| cell.quoted).unwrap_or(0);
     let unquoted = row.text.replace('"', "'");
-    if (Cursor {
-        rest: &unquoted,
-        line: row.line,
-    })
-    .lines()
-    .filter(|&line| structure.is_whole_row(line))
-    .count()
-        > 1
-    {
-        return Err(Fault::at_cell(
-            row.line,
-            column,
-            "quotes join lines that each look like a row; is a quote stray?",
-        ));
+    let lines = structure.body.over(&unquoted).lines();
+    if lines.filter(|&line| structure.is_whole_row(line)).count() > 1 {
+        let problem = "quotes join lines that each look like a row; is a quote stray?";
+        return Err(Fault::at_cell(row.line, column, problem));
     }
     Ok(())
 }
 
 /// The first mark that a wanted cell shows, or else the first that any cell shows.
-fn infer_notation(structure: &Structure) -> Notation {
+fn infer_notation(structure: &Structure, wanted: Wanted) -> Notation {
     let (mut cursor, mut row) = (structure.body, Row::default());
-    let mut elsewhere = None;
+    // The sizes of classes may stand in the header.
+    let in_header = |&column: &usize| DecimalMark::shown_by(structure.name(column));
+    let mut elsewhere = structure.columns.iter().find_map(in_header);
     // Most tables of whole numbers need no search.
     let rows = structure.body.rest;
     let separates = structure.separator == Separator::Comma && !rows.contains('"');
@@ -188,7 +209,9 @@ fn infer_notation(structure: &Structure) -> Notation {
         {
             return Notation::Inferred(mark);
         }
-        elsewhere = elsewhere.or_else(|| row.texts().find_map(DecimalMark::shown_by));
+        let first = (wanted.first_cell)(&row, structure.columns[0]);
+        elsewhere =
+            elsewhere.or_else(|| row.texts().chain([first]).find_map(DecimalMark::shown_by));
     }
     // Semicolons come from places where a point can group thousands.
     let usual = (structure.separator != Separator::Semicolon).then_some(DecimalMark::Point);

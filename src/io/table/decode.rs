@@ -61,6 +61,10 @@ fn decode(mut bytes: Vec<u8>) -> Result<String, Fault> {
         text = text.replace("\r\n", "\n");
         text = text.replace('\r', "\n");
     }
+    // A program in C may write the end of its string. A crash leaves many.
+    if text.ends_with('\0') {
+        text.pop();
+    }
     match text.find('\0') {
         Some(at) => Err(Fault::at_line(
             text[..at].split('\n').count(),

@@ -100,7 +100,7 @@ fn readings<'a>(
     dialect: Dialect,
 ) -> Vec<(Row<'a>, Cursor<'a>, Separator)> {
     let comment = line.comment();
-    let names = comment.map_or(line, |rest| Cursor { rest, ..line });
+    let names = comment.map_or(line, |rest| line.over(rest));
     let mut readings = Vec::new();
     for separator in dialect.separators() {
         let (mut after, mut header) = (names, Row::default());
@@ -150,7 +150,7 @@ fn readings<'a>(
         };
         let headers = Separator::ALL
             .into_iter()
-            .filter_map(|split| Cursor { rest, ..line }.row(split));
+            .filter_map(|split| line.over(rest).row(split));
         let width = first.row(separator).map(|row| row.filled());
         readings.extend(
             headers

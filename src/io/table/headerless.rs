@@ -14,7 +14,7 @@ use super::{Fault, shown};
 pub(super) fn structure<'a>(
     start: Cursor<'a>,
     wanted: Wanted,
-    dialect: Dialect,
+    mut dialect: Dialect,
 ) -> Result<Structure<'a>, Fault> {
     let separator = commonest_separator(start, dialect);
     let (text_above, body) =
@@ -47,26 +47,16 @@ pub(super) fn structure<'a>(
     };
     if header.is_none() && dialect.has_header.is_none() && names_numbers(body, separator, &columns)?
     {
-        let has_header = Some(true);
-        return structure(
-            body,
-            wanted,
-            Dialect {
-                has_header,
-                ..dialect
-            },
-        );
+        dialect.has_header = Some(true);
+        return structure(body, wanted, dialect);
     }
     let row_names = header
         .as_ref()
         .is_some_and(|header| has_row_names(header, &first, body, separator));
     let model = header.as_ref().filter(|_| !row_names).unwrap_or(&first);
     if let Some(&column) = columns.iter().find(|&&column| column >= model.cells.len()) {
-        return Err(Fault::at_cell(
-            model.line,
-            column,
-            "the table has no such column",
-        ));
+        let problem = "the table has no such column";
+        return Err(Fault::at_cell(model.line, column, problem));
     }
     let structure = Structure {
         columns,
@@ -116,11 +106,13 @@ fn names_numbers(body: Cursor, separator: Separator, wanted: &[usize]) -> Result
     if first.cell(column).is_empty() {
         return Ok(false);
     }
-    let doubt = "may be data, or a header whose names are numbers; state whether there is a header";
-    Err(Fault::at_line(
-        first.line,
-        format!("{} {doubt}", shown(first.text)),
-    ))
+    Err(header_in_doubt(&first, "a header whose names are numbers"))
+}
+
+fn header_in_doubt(row: &Row, kind: &str) -> Fault {
+    let text = shown(row.text);
+    let problem = format!("{text} may be data, or {kind}; state whether there is a header");
+    Fault::at_line(row.line, problem)
 }
 
 /// pandas calls unnamed columns 0, 1, 2. Only above its index is that plainly a header.
@@ -130,14 +122,8 @@ fn require_no_pandas_doubt(header: Option<&Row>, first: &Row) -> Result<(), Faul
     if above_index || !counts_from_zero(top.texts().filter(|cell| !cell.is_empty())) {
         return Ok(());
     }
-    let doubt = "may be data, or the header that pandas gives unnamed columns";
-    Err(Fault::at_line(
-        top.line,
-        format!(
-            "{} {doubt}; state whether there is a header",
-            shown(top.text)
-        ),
-    ))
+    let kind = "the header that pandas gives unnamed columns";
+    Err(header_in_doubt(top, kind))
 }
 
 fn require_no_split_decimals(body: Cursor, dialect: Dialect) -> Result<(), Fault> {
@@ -266,7 +252,7 @@ fn require_no_other_names(
         }
         let names = line
             .comment()
-            .and_then(|rest| Cursor { rest, ..line }.row(Separator::Spaces));
+            .and_then(|rest| line.over(rest).row(Separator::Spaces));
         let heads_the_rows = header.is_none() && line.line + 1 == first.line && wanted.count() == 1;
         if let Some(names) = names.filter(|names| {
             heads_the_rows && names.filled() == first.filled() && !could_be_data(names)

@@ -6,6 +6,7 @@
 
 mod axes;
 mod body;
+mod classes;
 mod decode;
 mod header;
 mod headerless;

@@ -1,6 +1,7 @@
 //! Which columns are wanted, and which names in a header stand for them.
 
 use super::axes::Axes;
+use super::numbers::is_number;
 use super::rows::Row;
 use super::units::without_unit;
 use super::{Fault, shown};
@@ -13,7 +14,7 @@ const NAMES_SHOWN: usize = 20;
 #[non_exhaustive]
 pub enum Column {
     /// By its name in the header. Failing an exact match, case and then a unit are ignored, so that
-    /// `area` finds `Area (µm²)`.
+    /// `area` finds `Area (µm²)`, and then CellProfiler's `AreaShape_Area`.
     Name(String),
     /// By its place, counted from 1 as in error messages.
     Number(usize),
@@ -42,6 +43,10 @@ impl From<&String> for Column {
 pub(super) struct Wanted<'a> {
     pub axes: Option<Axes>,
     pub columns: &'a [Column],
+    /// The text to read in a row's first wanted column. A sieve's may be no plain number.
+    pub first_cell: for<'r> fn(&Row<'r>, usize) -> &'r str,
+    /// Whether the wanted columns are instead all those whose names are numbers.
+    pub along_row: bool,
 }
 
 /// The places of the wanted columns, from 0.
@@ -52,11 +57,12 @@ pub(super) struct Places {
 }
 
 impl<'a> Wanted<'a> {
-    /// These columns, and no position.
-    pub(super) fn only(columns: &'a [Column]) -> Self {
+    pub fn new(axes: Option<Axes>, columns: &'a [Column]) -> Self {
         Self {
-            axes: None,
+            axes,
             columns,
+            first_cell: |row, column| row.cell(column),
+            along_row: false,
         }
     }
 
@@ -71,7 +77,8 @@ impl<'a> Wanted<'a> {
             Column::Number(number) => number.checked_sub(1),
         };
         let axes = std::iter::repeat_n(None, self.count() - self.columns.len());
-        axes.chain(self.columns.iter().map(place))
+        let further = std::iter::repeat_n(None, if self.along_row { usize::MAX } else { 0 });
+        axes.chain(self.columns.iter().map(place)).chain(further)
     }
 
     /// The places, if all columns are given by number.
@@ -81,6 +88,12 @@ impl<'a> Wanted<'a> {
 
     /// The places of the columns in `header`: `None` if it lacks one, and a fault if there is a choice.
     pub fn find_in(self, header: &Row) -> Option<Result<Places, Fault>> {
+        if self.along_row {
+            let is_size = |&place: &usize| is_number(without_unit(header.cell(place)).trim());
+            let numbers: Vec<_> = (0..header.cells.len()).filter(is_size).collect();
+            let spare_z = None;
+            return (numbers.len() > 1).then_some(Ok(Places { numbers, spare_z }));
+        }
         let place = |column: &Column| match column {
             Column::Name(name) => find(name, header),
             Column::Number(number) => number.checked_sub(1).map(Ok),
@@ -102,7 +115,8 @@ impl<'a> Wanted<'a> {
     /// The fault of a header that lacks a wanted column.
     pub fn missing_from(self, header: &Row) -> Fault {
         let (wanted, found) = (self.described(), listed(header));
-        let problem = format!("the header must name {wanted}, but has {found}");
+        let remedy = self.axes.map_or("", |_| "; `coordinates` chooses others");
+        let problem = format!("the header must name {wanted}, but has {found}{remedy}");
         Fault::at_line(header.line, problem)
     }
 
@@ -130,10 +144,11 @@ pub(super) fn listed(header: &Row) -> String {
 /// The place of a name in `header`: `None` if it is not there, and a fault if there is a choice.
 pub(super) fn find(name: &str, header: &Row) -> Option<Result<usize, Fault>> {
     let (name, folded_name) = (name.trim(), folded(name));
-    let tests: [&dyn Fn(&str) -> bool; 3] = [
+    let tests: [&dyn Fn(&str) -> bool; 4] = [
         &|cell| cell.replace("\"\"", "\"") == name,
         &|cell| folded(cell) == folded_name,
         &|cell| folded(without_unit(cell)) == folded_name,
+        &|cell| folded(cell).strip_prefix("areashape ") == Some(&folded_name),
     ];
     tests.into_iter().find_map(|test| {
         let mut places = header

@@ -149,6 +149,12 @@ pub(super) fn is_missing(cell: &str) -> bool {
             || is_spreadsheet_error(cell))
 }
 
+/// Whether the cell stands for the pan under a stack of sieves.
+pub(super) fn is_pan(cell: &str) -> bool {
+    const WORDS: [&str; 6] = ["pan", "bottom", "receiver", "boden", "fond", "fondo"];
+    cell.starts_with('<') || WORDS.iter().any(|known| cell.eq_ignore_ascii_case(known))
+}
+
 /// Such as `#N/A`, `#DIV/0!` and, in other languages, `#NV` and `#WERT!`.
 pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
     cell.strip_prefix('#').is_some_and(|code| {

@@ -38,7 +38,7 @@ impl<const D: usize> Sites<D> {
         };
         match self.lines.entry(self.grid.index(site)) {
             Entry::Vacant(place) => {
-                place.insert(record.line);
+                place.insert(record.row.line);
                 self.sites.push(site);
             }
             Entry::Occupied(_) if self.window.is_some_and(|window| window.merges) => {}
@@ -47,7 +47,7 @@ impl<const D: usize> Sites<D> {
                     Some(_) => "; take a finer lattice, or merge such points",
                     None => "",
                 };
-                let (earlier, line) = (earlier.get(), record.line);
+                let (earlier, line) = (earlier.get(), record.row.line);
                 let problem =
                     format!("line {earlier} and line {line} both give the site {site:?}{remedy}");
                 return Err(Fault::at_line(line, problem));

@@ -3,12 +3,12 @@
 use std::fmt;
 use std::fs::File;
 use std::io::Read;
-use std::ops::{Bound, RangeBounds};
+use std::ops::{Bound, RangeBounds, RangeInclusive};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::axes::Axes;
-use super::body::Record;
+use super::body::{Record, Tally};
 use super::names::Wanted;
 use super::points::{self, Sites};
 use super::selection::Selection;
@@ -19,7 +19,7 @@ use crate::grid::IntoGrid;
 use crate::io::READER_NAME;
 use crate::pattern::{Pattern, Window};
 use crate::seeds::Seeds;
-use crate::statistics::{SizeDistribution, WeightedSizes};
+use crate::statistics::SizeDistribution;
 
 /// One more than any lattice has, so that an endless list of columns is an error.
 const TOO_MANY_AXES: usize = 4;
@@ -78,22 +78,28 @@ pub fn read_sizes(path: impl AsRef<Path>, column: impl Into<Column>) -> Result<S
 #[derive(Clone)]
 #[must_use]
 pub struct TableReader {
-    path: PathBuf,
+    pub(super) path: PathBuf,
     text: String,
-    dialect: Dialect,
+    pub(super) dialect: Dialect,
     lines: (Bound<usize>, Bound<usize>),
     coordinates: Option<Vec<Column>>,
     selection: Selection,
-    skipped: Tally,
+    latest: Latest,
 }
 
-/// A count that a reading can set through a shared reference.
+/// What a reading leaves behind, through a shared reference.
 #[derive(Default)]
-struct Tally(AtomicUsize);
+struct Latest(Mutex<Tally>);
 
-impl Clone for Tally {
+impl Latest {
+    fn get(&self) -> MutexGuard<'_, Tally> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Clone for Latest {
     fn clone(&self) -> Self {
-        Self(self.0.load(Ordering::Relaxed).into())
+        Self(self.get().clone().into())
     }
 }
 
@@ -179,7 +185,18 @@ impl TableReader {
 
     /// How many rows the latest reading [skipped](Self::skip_missing), of those that it would have [kept](Self::keep).
     pub fn skipped(&self) -> usize {
-        self.skipped.0.load(Ordering::Relaxed)
+        self.latest.get().skipped
+    }
+
+    /// The lines that the latest reading took its numbers from, counted from 1.
+    pub fn lines_read(&self) -> Vec<RangeInclusive<usize>> {
+        self.latest.get().lines.clone()
+    }
+
+    /// Passes over the rows under the header that start in these lines, such as a total on top.
+    pub fn omit_lines(mut self, lines: RangeInclusive<usize>) -> Self {
+        self.selection.omit.push(lines);
+        self
     }
 
     /// States that no row sums up others, however much one looks like it.
@@ -194,34 +211,17 @@ impl TableReader {
     /// There is no such column or no row, a cell is not a finite number, or the table is ambiguous.
     pub fn sizes(&self, column: impl Into<Column>) -> Result<SizeDistribution> {
         let mut sizes = Vec::new();
-        self.read(Wanted::only(&[column.into()]), |record| {
+        self.read(Wanted::new(None, &[column.into()]), |record| {
             sizes.push(record.numbers[0]);
             Ok(())
         })?;
         SizeDistribution::new(sizes)
     }
 
-    /// Sizes in classes: one column of sizes, and one of their counts, volumes or shares.
-    ///
-    /// # Errors
-    /// As for [`sizes`](Self::sizes); or a weight is negative, or none is above 0.
-    pub fn weighted_sizes(
-        &self,
-        size: impl Into<Column>,
-        weight: impl Into<Column>,
-    ) -> Result<WeightedSizes> {
-        let mut classes = Vec::new();
-        self.read(Wanted::only(&[size.into(), weight.into()]), |record| {
-            classes.push((record.numbers[0], record.non_negative(1, "weight")?));
-            Ok(())
-        })?;
-        WeightedSizes::new(classes)
-    }
-
     /// One crystal for each row: its position, and its area or volume from the column `size`.
     ///
     /// The position is in the [chosen](Self::coordinates) columns, or in x, y, z or the centroid of ImageJ,
-    /// scikit-image, CellProfiler or TrackMate. In 2D, a column of z must be 0.
+    /// MATLAB, scikit-image, CellProfiler or TrackMate. In 2D, a column of z must be that of a flat image.
     ///
     /// # Errors
     /// As for [`sizes`](Self::sizes) and [`Pattern::new`], or two sets of columns could be the position.
@@ -236,18 +236,12 @@ impl TableReader {
         })?;
         columns.push(size.into());
         let (mut lines, mut positions, mut sizes) = (Vec::new(), Vec::new(), Vec::new());
-        self.read(
-            Wanted {
-                axes,
-                columns: &columns,
-            },
-            |record| {
-                positions.push(points::point(record, window)?);
-                sizes.push(record.non_negative(D, "size")?);
-                lines.push(record.line);
-                Ok(())
-            },
-        )?;
+        self.read(Wanted::new(axes, &columns), |record| {
+            positions.push(points::point(record, window)?);
+            sizes.push(record.non_negative(D, "size")?);
+            lines.push(record.row.line);
+            Ok(())
+        })?;
         Pattern::new(window, positions, sizes).map_err(|error| {
             points::by_lines(&error, &lines).map_or(error, |fault| fault.in_file(&self.path))
         })
@@ -259,8 +253,7 @@ impl TableReader {
     /// As for [`sizes`](Self::sizes); or an index is not a whole number on the lattice, or two rows
     /// give one site.
     pub fn seeds<const D: usize>(&self, grid: impl IntoGrid<D>) -> Result<Seeds<D>> {
-        let window = None;
-        self.sites(grid, window)
+        self.sites(grid, None)
     }
 
     /// One seed for each row of real coordinates. See [`Window`] for the mapping.
@@ -288,15 +281,14 @@ impl TableReader {
 
     fn load(reader: impl Read, path: &Path, size: u64) -> Result<Self> {
         let text = decode::read_text(reader, path, size)?;
-        let lines = (Bound::Unbounded, Bound::Unbounded);
         Ok(Self {
             path: path.into(),
             text,
             dialect: Dialect::default(),
-            lines,
+            lines: (Bound::Unbounded, Bound::Unbounded),
             coordinates: None,
             selection: Selection::default(),
-            skipped: Tally::default(),
+            latest: Latest::default(),
         })
     }
 
@@ -311,13 +303,7 @@ impl TableReader {
             plain_first: true,
         })?;
         let mut gathered = Sites::new(grid, window);
-        self.read(
-            Wanted {
-                axes,
-                columns: &columns,
-            },
-            |record| gathered.add(record),
-        )?;
+        self.read(Wanted::new(axes, &columns), |record| gathered.add(record))?;
         if gathered.sites.is_empty() {
             return Err(Error::format(&self.path, "no point lies inside the window"));
         }
@@ -337,16 +323,18 @@ impl TableReader {
         }
     }
 
-    fn read(&self, wanted: Wanted, take: impl FnMut(Record) -> Result<(), Fault>) -> Result<()> {
+    pub(super) fn read(
+        &self,
+        wanted: Wanted,
+        take: impl FnMut(Record) -> Result<(), Fault>,
+    ) -> Result<()> {
         let counted_from_1 = !wanted.columns.contains(&Column::Number(0));
         require("the column number", 0.0, counted_from_1, "at least 1")?;
         let start = search::chosen_lines(&self.text, self.lines);
-        let skipped = search::structure(start, wanted, self.dialect)
-            .and_then(|structure| {
-                body::read(&structure, self.dialect.decimal_mark, &self.selection, take)
-            })
+        let mark = self.dialect.decimal_mark;
+        *self.latest.get() = search::structure(start, wanted, self.dialect)
+            .and_then(|structure| body::read(&structure, mark, wanted, &self.selection, take))
             .map_err(|fault| fault.in_file(&self.path))?;
-        self.skipped.0.store(skipped, Ordering::Relaxed);
         Ok(())
     }
 }

@@ -122,6 +122,14 @@ impl<'a> Cursor<'a> {
             .map_or(self.rest, |(line, _)| line)
     }
 
+    /// The same line, with other text from here on.
+    pub fn over(self, rest: &str) -> Cursor<'_> {
+        Cursor {
+            rest,
+            line: self.line,
+        }
+    }
+
     pub fn next_line(self) -> Self {
         Self {
             rest: self.rest.split_once('\n').map_or("", |(_, rest)| rest),
@@ -138,11 +146,7 @@ impl<'a> Cursor<'a> {
     /// What follows the `#`, if the line is a comment.
     pub fn comment(self) -> Option<&'a str> {
         let start = self.rest.trim_start_matches(' ');
-        let comment = Self {
-            rest: start.strip_prefix('#')?,
-            ..self
-        }
-        .text();
+        let comment = self.over(start.strip_prefix('#')?).text();
         let first_cell = start.split([',', ';', '\t', ' ', '\n']).next()?;
         (!is_spreadsheet_error(first_cell)).then_some(comment)
     }
@@ -191,18 +195,16 @@ impl<'a> Cursor<'a> {
         }
         row.text = &reach[..reach.len() - rest.len()];
         self.line += row.text.bytes().filter(|&byte| byte == b'\n').count();
-        *self = Self {
-            rest: &self.rest[row.text.len()..],
-            ..*self
-        }
-        .next_line();
+        *self = self.over(&self.rest[row.text.len()..]).next_line();
         Ok(())
     }
 }
 
 /// The cell at the start of `text`, and the text from its separator on (past it, for spaces).
 fn take_cell(text: &str, separator: Separator) -> Result<(CellText<'_>, &str), &'static str> {
+    let cell_of = |text, quoted| CellText { text, quoted };
     let Some(inside) = text.strip_prefix('"') else {
+        let bare = |text| cell_of(text, false);
         let length = separator.cell_length(text);
         let (cell, rest) = (
             text[..length].trim(),
@@ -213,20 +215,8 @@ fn take_cell(text: &str, separator: Separator) -> Result<(CellText<'_>, &str), &
             None => rest.starts_with('#').then_some(cell),
         };
         return Ok(match before_comment.filter(|before| is_number(before)) {
-            Some(number) => (
-                CellText {
-                    text: number,
-                    quoted: false,
-                },
-                &rest[rest.find('\n').unwrap_or(rest.len())..],
-            ),
-            None => (
-                CellText {
-                    text: cell,
-                    quoted: false,
-                },
-                rest,
-            ),
+            Some(number) => (bare(number), &rest[rest.find('\n').unwrap_or(rest.len())..]),
+            None => (bare(cell), rest),
         });
     };
     let mut end = 0;
@@ -249,11 +239,5 @@ fn take_cell(text: &str, separator: Separator) -> Result<(CellText<'_>, &str), &
     if !(next.is_empty() || next.starts_with('\n') || next.starts_with(separator.letters())) {
         return Err("text follows the closing quote of the cell that starts here");
     }
-    Ok((
-        CellText {
-            text: inside[..end].trim(),
-            quoted: true,
-        },
-        rest,
-    ))
+    Ok((cell_of(inside[..end].trim(), true), rest))
 }

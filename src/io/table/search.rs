@@ -24,6 +24,9 @@ pub(super) fn structure<'a>(
     if by_name && let Some(structure) = header::search(start, wanted, dialect)? {
         return Ok(structure);
     }
+    if wanted.along_row {
+        return Err(Fault::new("no header lists two or more sizes"));
+    }
     headerless::structure(start, wanted, dialect)
 }
 
@@ -36,7 +39,7 @@ pub(super) fn chosen_lines(text: &str, lines: (Bound<usize>, Bound<usize>)) -> C
     let start = all
         .lines()
         .find(|line| lines.contains(&line.line))
-        .unwrap_or(Cursor { rest: "", ..all });
+        .unwrap_or(all.over(""));
     if lines.1 == Bound::Unbounded {
         return start;
     }
@@ -44,8 +47,5 @@ pub(super) fn chosen_lines(text: &str, lines: (Bound<usize>, Bound<usize>)) -> C
         .lines()
         .find(|line| !lines.contains(&line.line))
         .map_or(0, |line| line.rest.len());
-    Cursor {
-        rest: &start.rest[..start.rest.len() - after],
-        ..start
-    }
+    start.over(&start.rest[..start.rest.len() - after])
 }

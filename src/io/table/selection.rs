@@ -12,6 +12,7 @@ use super::{Fault, shown};
 #[derive(Clone, Debug, Default)]
 pub(super) struct Selection {
     pub keep: Vec<(Column, String)>,
+    pub omit: Vec<RangeInclusive<usize>>,
     pub skip_missing: bool,
     pub no_summary: bool,
 }
@@ -96,25 +97,19 @@ fn is_slip_for(cell: &str, value: &str) -> bool {
 }
 
 fn place(column: &Column, structure: &Structure) -> Result<usize, Fault> {
-    let lacking = |problem: String| Fault::at_line(structure.model_line, problem);
-    match (column, &structure.header) {
+    let problem = match (column, &structure.header) {
         (Column::Number(number), _) if (1..=structure.padded_width).contains(number) => {
-            Ok(number - 1)
+            return Ok(number - 1);
         }
-        (Column::Number(number), _) => Err(lacking(format!(
-            "there is no column {number} to keep rows by"
-        ))),
-        (Column::Name(name), None) => Err(lacking(format!(
-            "no header names {} to keep rows by",
-            shown(name)
-        ))),
-        (Column::Name(name), Some(header)) => match find(name, header) {
-            Some(place) => Ok(place? + structure.row_names),
-            None => Err(lacking(format!(
-                "the header must name {} to keep rows by, but has {}",
-                shown(name),
-                listed(header)
-            ))),
-        },
-    }
+        (Column::Number(number), _) => format!("there is no column {number} to keep rows by"),
+        (Column::Name(name), None) => format!("no header names {} to keep rows by", shown(name)),
+        (Column::Name(name), Some(header)) => {
+            if let Some(place) = find(name, header) {
+                return Ok(place? + structure.row_names);
+            }
+            let (name, found) = (shown(name), listed(header));
+            format!("the header must name {name} to keep rows by, but has {found}")
+        }
+    };
+    Err(Fault::at_line(structure.model_line, problem))
 }

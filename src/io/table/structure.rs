@@ -3,6 +3,7 @@
 use super::Fault;
 use super::numbers::{DecimalMark, is_missing, is_number};
 use super::rows::{Cursor, Row, Separator};
+use crate::statistics::ClassSizes;
 
 /// How far down the header or the first row may be.
 pub(super) const HEAD_LINES: usize = 1000;
@@ -13,6 +14,8 @@ pub(super) struct Dialect {
     pub separator: Option<Separator>,
     pub decimal_mark: Option<DecimalMark>,
     pub has_header: Option<bool>,
+    pub class_sizes: ClassSizes,
+    pub cumulative: Option<f64>,
 }
 
 impl Dialect {
@@ -60,17 +63,19 @@ impl<'a> Structure<'a> {
         }
     }
 
+    /// What the header calls a column. It is empty if there is no header.
+    pub fn name(&self, column: usize) -> &'a str {
+        let named = self.header.as_ref().zip(column.checked_sub(self.row_names));
+        named.map_or("", |(header, place)| header.cell(place))
+    }
+
     pub fn fits(&self, row: &Row) -> bool {
         row.cells.len() >= self.width && row.filled() <= self.padded_width
     }
 
     /// Whether this one line would be read as a row.
     pub fn is_whole_row(&self, line: Cursor) -> bool {
-        let row = Cursor {
-            rest: line.text(),
-            ..line
-        }
-        .row(self.separator);
+        let row = line.over(line.text()).row(self.separator);
         row.is_some_and(|row| self.fits(&row) && row.has_numbers_in(&self.columns))
     }
 

@@ -69,7 +69,7 @@ pub(super) fn take_units(body: Cursor<'_>, separator: Separator) -> (Option<Row<
         if all_bracketed || row.texts().enumerate().any(heads_numbers) {
             let after = row.line + row.text.lines().count();
             let data = body.lines().find(|line| line.line >= after);
-            return (Some(row), data.unwrap_or(Cursor { rest: "", ..body }));
+            return (Some(row), data.unwrap_or(body.over("")));
         }
     }
     (None, body)
