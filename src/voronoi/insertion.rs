@@ -1,8 +1,8 @@
 //! Builds all cells together, by adding one seed at a time.
 //!
 //! Where many seeds lie on one sphere, circle or slanted line, their cells reach far, and a search of the
-//! tree cannot rule out the other seeds. Here a new seed meets only the cells that it cuts, and their
-//! neighbours, because those cells hang together. In a random order they are few on average.
+//! tree cannot rule out the other seeds. Here a new seed meets only the cells that it cuts,
+//! because those hang together by the corners that they lose. In a random order they are few on average.
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
@@ -35,12 +35,16 @@ impl<const D: usize> Cell<D> {
         }
     }
 
-    /// The seeds behind the faces, seen from a point from which this cell's seed lies at `offset`.
-    fn neighbours(&self, offset: Point) -> impl Iterator<Item = Neighbour> {
-        let behind = self.shape.faces().filter_map(|face| self.behind[face]);
-        behind
-            .map(move |(seed, step)| (seed, std::array::from_fn(|axis| offset[axis] + step[axis])))
+    /// The neighbours that share a corner which the new seed takes, some of them repeatedly. This cell's
+    /// seed lies at `offset` from the new one, and their offsets are from the new one too.
+    fn losing_with(&self, offset: Point) -> impl Iterator<Item = Neighbour> {
+        let planes = self.shape.planes_cut_by(offset.map(|along| -along));
+        planes.filter_map(move |plane| Some(shifted(self.behind[plane]?, offset)))
     }
+}
+
+fn shifted((seed, step): Neighbour, offset: Point) -> Neighbour {
+    (seed, std::array::from_fn(|axis| offset[axis] + step[axis]))
 }
 
 /// The size of each seed's cell, or `None` if the cells would take too much memory.
@@ -96,7 +100,11 @@ fn own_images(seed: usize, periods: [Option<i64>; 3]) -> Vec<Option<Neighbour>> 
 /// Walks to the seed whose cell holds the new one, from which all offsets are taken.
 fn nearest<const D: usize>(cells: &[Cell<D>], mut at: Neighbour) -> Neighbour {
     let distance = |(_, offset): &Neighbour| offset.iter().map(|along| along * along).sum::<i64>();
-    while let Some(next) = cells[at.0].neighbours(at.1).min_by_key(distance)
+    let around = |(seed, offset): Neighbour| {
+        let behind = cells[seed].behind.iter().flatten();
+        behind.map(move |&neighbour| shifted(neighbour, offset))
+    };
+    while let Some(next) = around(at).min_by_key(distance)
         && distance(&next) < distance(&at)
     {
         at = next;
@@ -117,12 +125,8 @@ fn losers<const D: usize>(
     let (mut found, mut seen) = (vec![holder], HashSet::from([holder.1]));
     let mut visited = 0;
     while let Some(&(seed, offset)) = found.get(visited) {
-        let loses = |&(other, offset): &Neighbour| {
-            in_reach(offset)
-                && seen.insert(offset)
-                && cells[other].shape.is_cut_by(offset.map(|along| -along))
-        };
-        found.extend(cells[seed].neighbours(offset).filter(loses));
+        let is_new = |&(_, offset): &Neighbour| in_reach(offset) && seen.insert(offset);
+        found.extend(cells[seed].losing_with(offset).filter(is_new));
         visited += 1;
     }
     found

@@ -90,20 +90,14 @@ impl<const D: usize> Polyhedron<D> {
         !loose.is_empty()
     }
 
-    /// Whether some of its points are nearer to a seed at `offset`.
-    pub(super) fn is_cut_by(&self, offset: Point) -> bool {
+    /// The planes at each corner that is nearer to a seed at `offset`, counted in the order of their adding.
+    pub(super) fn planes_cut_by(&self, offset: Point) -> impl Iterator<Item = usize> {
         let plane = Plane::bisector(offset);
-        let beyond = |corner| is_beyond(&self.planes, corner, plane);
-        self.corners.iter().any(beyond)
-    }
-
-    /// The planes that still bound it, counted in the order in which they were added.
-    pub(super) fn faces(&self) -> impl Iterator<Item = usize> {
-        let mut bounds = vec![false; self.planes.len()];
-        for plane in self.corners.iter().flat_map(|corner| corner.planes) {
-            bounds[plane] = true;
-        }
-        (0..bounds.len()).filter(move |&plane| bounds[plane])
+        let beyond = move |corner: &&Corner| is_beyond(&self.planes, corner, plane);
+        self.corners
+            .iter()
+            .filter(beyond)
+            .flat_map(|corner| corner.planes)
     }
 
     /// The square of the distance beyond which no seed can cut the cell.
