@@ -106,7 +106,7 @@ fn grids() {
     let cubic = |index| p_value(&on_lattice::<3>(16, 125, index), index);
     show("125 seeds on 16^3", PATTERNS, &cubic);
     let square = |index| p_value(&on_lattice::<2>(400, 2000, index), index);
-    show("2,000 seeds on 400 x 400", PATTERNS / 10, &square);
+    show("2,000 seeds on 400 x 400", PATTERNS / 2, &square);
 }
 
 fn unfolding() -> Result<()> {

@@ -74,6 +74,12 @@ fn a_bound_or_a_range_is_not_taken_for_a_size() {
     assert_refused(read("Size,Mass\n<10,1\n15,2\n25,1\n"), "line 2, column 1");
     assert_refused(read("Size,Mass\n<10,1\n<20,2\n"), "only the finest mesh");
     assert_refused(read("Size,Mass\n0-10,1\n10-20,2\n"), "line 2, column 1");
+    for header in [
+        "<1,2,3", "1,2,>2", "1,two,3", "Pan,2,3", "NaN,2,3", "１,2,3",
+    ] {
+        let row = table(format!("{header}\n20,50,30\n"));
+        assert_refused(row.weighted_sizes_in_row(), "in the header, ");
+    }
     assert_eq!(read("Size,Mass\n1e-3,1\n").unwrap().sizes(), [0.001]);
 }
 

@@ -81,7 +81,7 @@ impl TableReader {
             name = record.row.cell(0).into();
             for index in 0..record.numbers.len() {
                 let size = without_unit(record.name(index)).trim();
-                let fault = |cause| record.fault(index, cause);
+                let fault = |cause| record.fault(index, format!("in the header, {cause}"));
                 let size = record.notation.read(size).map_err(fault)?;
                 classes.push((size, record.non_negative(index, "weight")?));
             }

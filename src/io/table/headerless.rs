@@ -3,7 +3,7 @@
 use super::axes::mentions_axes_out_of_order;
 use super::header::{below_rule, has_row_names};
 use super::names::Wanted;
-use super::numbers::{DecimalMark, is_missing, is_number};
+use super::numbers::{DecimalMark, is_missing, is_number, stands_for_number};
 use super::rows::{Cursor, Row, Separator};
 use super::structure::{
     Dialect, HEAD_LINES, Structure, content, first_rows, separator_of, starts_with_row_names,
@@ -206,17 +206,9 @@ fn top(
 
 /// Damaged rows count too, so that they are reported and not taken for a title.
 fn could_be_data(row: &Row) -> bool {
-    let starts_as_number = |cell: &str| {
-        cell.trim_start_matches(['-', '+', '.', '<', '>', '~', '(', '['])
-            .starts_with(char::is_numeric)
-    };
     let indexed_pandas_header = row.cell(0).is_empty() && counts_from_zero(row.texts().skip(1));
     let missing_alone = row.cells.len() == 1 && row.filled() == 0;
-    missing_alone
-        || !indexed_pandas_header
-            && row
-                .texts()
-                .any(|cell| is_number(cell) || is_missing(cell) || starts_as_number(cell))
+    missing_alone || !indexed_pandas_header && row.texts().any(stands_for_number)
 }
 
 fn counts_from_zero<'a>(cells: impl Iterator<Item = &'a str>) -> bool {

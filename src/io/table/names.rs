@@ -1,7 +1,7 @@
 //! Which columns are wanted, and which names in a header stand for them.
 
 use super::axes::Axes;
-use super::numbers::is_number;
+use super::numbers::{is_number, is_pan, stands_for_number};
 use super::rows::Row;
 use super::units::without_unit;
 use super::{Fault, shown};
@@ -89,10 +89,18 @@ impl<'a> Wanted<'a> {
     /// The places of the columns in `header`: `None` if it lacks one, and a fault if there is a choice.
     pub fn find_in(self, header: &Row) -> Option<Result<Places, Fault>> {
         if self.along_row {
-            let is_size = |&place: &usize| is_number(without_unit(header.cell(place)).trim());
-            let numbers: Vec<_> = (0..header.cells.len()).filter(is_size).collect();
+            // A damaged size, or one such as "<10", must be reported and not lose its class.
+            let cells = || {
+                header
+                    .cells
+                    .iter()
+                    .map(|cell| without_unit(cell.text).trim())
+            };
+            let is_size = |cell| stands_for_number(cell) || is_pan(cell);
+            let numbers = (cells().position(is_size)?..=cells().rposition(is_size)?).collect();
+            let several = cells().filter(|cell| is_number(cell)).count() > 1;
             let spare_z = None;
-            return (numbers.len() > 1).then_some(Ok(Places { numbers, spare_z }));
+            return several.then_some(Ok(Places { numbers, spare_z }));
         }
         let place = |column: &Column| match column {
             Column::Name(name) => find(name, header),

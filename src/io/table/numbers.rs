@@ -129,6 +129,12 @@ pub(super) fn is_number(cell: &str) -> bool {
         .is_some()
 }
 
+/// Whether the cell is a number, even a damaged or missing one.
+pub(super) fn stands_for_number(cell: &str) -> bool {
+    let bare = cell.trim_start_matches(['-', '+', '.', '<', '>', '~', '(', '[']);
+    is_number(cell) || is_missing(cell) || bare.starts_with(char::is_numeric)
+}
+
 /// Whether the cell says that nothing was measured. An infinity or a formula's error says that something went wrong.
 pub(super) fn is_unmeasured(cell: &str) -> bool {
     const WORDS: [&str; 6] = ["", "na", "<na>", "n/a", "nan", "-nan"];
