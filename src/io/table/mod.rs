@@ -2,7 +2,7 @@
 //!
 //! Bytes become text (`decode`) and rows (`rows`). The header is found by the wanted names (`header`)
 //! or there is none (`headerless`); either gives a `Structure`, by which every row is checked (`body`),
-//! chosen (`selection`) and told from a summary (`summary`).
+//! chosen (`selection`) and told from a summary (`summary`). Sieves and particle sizers have `classes`.
 
 mod axes;
 mod body;

@@ -83,7 +83,7 @@ impl<'a> Labels<'a> {
 }
 
 fn is_among(words: &str, word: &str) -> bool {
-    words.split(' ').any(|known| known == word)
+    words.contains(word) && words.split(' ').any(|known| known == word)
 }
 
 /// Only the letters and digits, in lower case.
