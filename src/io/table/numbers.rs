@@ -129,6 +129,12 @@ pub(super) fn is_number(cell: &str) -> bool {
         .is_some()
 }
 
+/// Whether the cell is a number, even a damaged or missing one.
+pub(super) fn stands_for_number(cell: &str) -> bool {
+    let bare = cell.trim_start_matches(['-', '+', '.', '<', '>', '~', '(', '[']);
+    is_number(cell) || is_missing(cell) || bare.starts_with(char::is_numeric)
+}
+
 /// Whether the cell says that nothing was measured. An infinity or a formula's error says that something went wrong.
 pub(super) fn is_unmeasured(cell: &str) -> bool {
     const WORDS: [&str; 6] = ["", "na", "<na>", "n/a", "nan", "-nan"];
@@ -147,6 +153,12 @@ pub(super) fn is_missing(cell: &str) -> bool {
     !cell.is_empty()
         && (WORDS.iter().any(|known| word.eq_ignore_ascii_case(known))
             || is_spreadsheet_error(cell))
+}
+
+/// Whether the cell stands for the pan under a stack of sieves.
+pub(super) fn is_pan(cell: &str) -> bool {
+    const WORDS: [&str; 6] = ["pan", "bottom", "receiver", "boden", "fond", "fondo"];
+    cell.starts_with('<') || WORDS.iter().any(|known| cell.eq_ignore_ascii_case(known))
 }
 
 /// Such as `#N/A`, `#DIV/0!` and, in other languages, `#NV` and `#WERT!`.
