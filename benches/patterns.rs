@@ -5,6 +5,8 @@
 #[path = "../tests/pattern/samples.rs"]
 mod samples;
 
+mod arguments;
+
 use std::time::Instant;
 
 use polynuclear::pattern::Pattern;
@@ -23,12 +25,10 @@ const WINDOWS: usize = 120;
 const PATTERNS: u64 = 2000;
 
 fn main() -> Result<()> {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
-    // `cargo test --benches` passes no `--bench`, and has the tests' short versions of all this.
-    if !arguments.iter().any(|argument| argument == "--bench") {
+    let Some(words) = arguments::words() else {
         return Ok(());
-    }
-    let wanted = |part: &str| arguments.len() == 1 || arguments.iter().any(|name| name == part);
+    };
+    let wanted = |part: &str| words.is_empty() || words.iter().any(|word| word == part);
     if wanted("times") {
         times::<2>()?;
         times::<3>()?;

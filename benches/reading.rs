@@ -32,7 +32,10 @@ fn main() -> Result<()> {
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["--read", case, path] => read_once(case, Path::new(path)),
         // `cargo test --benches` passes no `--bench`, and gets a short run.
-        ref flags => compare(&FILE_BYTES[..if flags.contains(&"--bench") { 3 } else { 1 }]),
+        [] => compare(&FILE_BYTES[..1]),
+        ["--bench"] => compare(&FILE_BYTES),
+        // Anything else is for another benchmark.
+        _ => Ok(()),
     }
 }
 

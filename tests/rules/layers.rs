@@ -180,13 +180,7 @@ fn each_part_of_the_engine_imports_only_from_those_below_it() {
 
 #[test]
 fn no_files_of_the_engine_or_of_io_or_plot_import_each_other_in_a_circle() {
-    for top in [
-        "engine",
-        "io/arrays",
-        "io/checkpoint",
-        "io/sweep_folder",
-        "plot",
-    ] {
+    for top in ["engine", "io", "plot"] {
         assert_eq!(in_circles(imports_under(top)), [""; 0]);
     }
     let mut imports = imports_under("engine");

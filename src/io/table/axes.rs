@@ -1,9 +1,8 @@
 //! What programs call the columns of coordinates.
 
-use super::body::Record;
-use super::names::find;
+use super::fault::Fault;
+use super::heading::find;
 use super::rows::Row;
-use super::{Fault, shown};
 use crate::pattern::window::AXIS_NAMES;
 
 const INDEX_NAMES: [&str; 3] = ["i", "j", "k"];
@@ -76,21 +75,6 @@ impl Axes {
         let [axes, indices] = [AXIS_NAMES, INDEX_NAMES].map(|names| names[..self.count].join(", "));
         format!("{axes} (or {indices})")
     }
-}
-
-/// Programs write z = 0 for a flat image, and CellProfiler 1. Any other z would be lost in two dimensions.
-pub(super) fn require_flat(record: Record) -> Result<(), Fault> {
-    let Some(column) = record.structure.spare_z else {
-        return Ok(());
-    };
-    let (cell, name) = (record.row.cell(column), record.structure.name(column));
-    let problem = match record.notation.value(cell) {
-        Some(0.0) => return Ok(()),
-        Some(1.0) if name.ends_with("_Center_Z") => return Ok(()),
-        _ => "not 0, but only two dimensions are read; choose the coordinate columns",
-    };
-    let problem = format!("z is {}, {problem}", shown(cell));
-    Err(Fault::at_cell(record.row.line, column, problem))
 }
 
 /// Whether `text` mentions the axes, but not in their order.

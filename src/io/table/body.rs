@@ -2,14 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use super::axes::require_flat;
+use super::fault::{Fault, shown};
 use super::names::Wanted;
 use super::numbers::{DecimalMark, Notation, is_number, is_unmeasured};
 use super::rows::{Cursor, Row, Separator};
 use super::selection::{Filter, Selection};
 use super::structure::Structure;
 use super::summary::Watch;
-use super::{Fault, shown};
 
 /// The wanted numbers of one row, and where they stand.
 #[derive(Clone, Copy)]
@@ -218,4 +217,19 @@ fn infer_notation(structure: &Structure, wanted: Wanted) -> Notation {
     elsewhere
         .or(usual)
         .map_or(Notation::Unknown, Notation::Inferred)
+}
+
+/// Programs write z = 0 for a flat image, and CellProfiler 1. Any other z would be lost in two dimensions.
+fn require_flat(record: Record) -> Result<(), Fault> {
+    let Some(column) = record.structure.spare_z else {
+        return Ok(());
+    };
+    let (cell, name) = (record.row.cell(column), record.structure.name(column));
+    let problem = match record.notation.value(cell) {
+        Some(0.0) => return Ok(()),
+        Some(1.0) if name.ends_with("_Center_Z") => return Ok(()),
+        _ => "not 0, but only two dimensions are read; choose the coordinate columns",
+    };
+    let problem = format!("z is {}, {problem}", shown(cell));
+    Err(Fault::at_cell(record.row.line, column, problem))
 }

@@ -1,10 +1,11 @@
 //! Sizes in classes, as sieves and particle sizers list them.
 
-use super::names::Wanted;
+use super::fault::{Fault, shown};
+use super::names::{Column, Wanted};
 use super::numbers::{is_number, is_pan};
+use super::reader::TableReader;
 use super::rows::Row;
 use super::units::without_unit;
-use super::{Column, Fault, TableReader, shown};
 use crate::error::Result;
 use crate::statistics::{ClassSizes, WeightedSizes};
 

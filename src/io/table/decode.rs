@@ -5,7 +5,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::Fault;
+use super::fault::Fault;
 use crate::error::{Error, Result};
 
 pub(super) const MAX_BYTES: u64 = 1 << 28;

@@ -1,6 +1,6 @@
 //! Finding the header: the first line that has the wanted names, and numbers under them.
 
-use super::Fault;
+use super::fault::Fault;
 use super::names::Wanted;
 use super::numbers::is_number;
 use super::rows::{Cursor, Row, Separator};

@@ -1,6 +1,7 @@
 //! Tables whose columns are known only by their places.
 
 use super::axes::mentions_axes_out_of_order;
+use super::fault::{Fault, shown};
 use super::header::{below_rule, has_row_names};
 use super::names::Wanted;
 use super::numbers::{DecimalMark, is_missing, is_number, stands_for_number};
@@ -9,7 +10,6 @@ use super::structure::{
     Dialect, HEAD_LINES, Structure, content, first_rows, separator_of, starts_with_row_names,
 };
 use super::units::take_units;
-use super::{Fault, shown};
 
 pub(super) fn structure<'a>(
     start: Cursor<'a>,

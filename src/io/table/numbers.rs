@@ -1,6 +1,6 @@
 //! What a cell holds.
 
-use super::shown;
+use super::fault::shown;
 
 /// What stands between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,8 +2,8 @@
 
 use std::collections::hash_map::{Entry, HashMap};
 
-use super::Fault;
 use super::body::Record;
+use super::fault::Fault;
 use crate::error::Error;
 use crate::grid::Grid;
 use crate::pattern::Window;

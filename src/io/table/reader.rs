@@ -9,11 +9,14 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::axes::Axes;
 use super::body::{Record, Tally};
-use super::names::Wanted;
+use super::fault::Fault;
+use super::names::{Column, Wanted};
+use super::numbers::DecimalMark;
 use super::points::{self, Sites};
+use super::rows::Separator;
 use super::selection::Selection;
 use super::structure::Dialect;
-use super::{Column, DecimalMark, Fault, Separator, body, decode, search};
+use super::{body, decode, search};
 use crate::error::READER_NAME;
 use crate::error::{Error, Result, require};
 use crate::grid::IntoGrid;

@@ -2,11 +2,14 @@
 //!
 //! The csv crate knows no runs of spaces, and lets an unclosed quote swallow the rest of a file.
 
-use super::Fault;
+use super::fault::Fault;
 use super::numbers::{is_number, is_spreadsheet_error};
 
 const MAX_ROW_BYTES: usize = 1 << 18;
 const BLANKS: [char; 2] = [' ', '\t'];
+
+/// A cell that may mark a summary: its line and its text.
+pub(super) type Mark<'a> = (usize, &'a str);
 
 /// What stands between the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,10 +2,11 @@
 
 use std::ops::{Bound, RangeBounds};
 
+use super::fault::Fault;
 use super::names::Wanted;
 use super::rows::{Cursor, Separator};
 use super::structure::{Dialect, Structure};
-use super::{Fault, header, headerless};
+use super::{header, headerless};
 
 pub(super) fn structure<'a>(
     mut start: Cursor<'a>,

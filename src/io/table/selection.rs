@@ -2,11 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use super::names::{Column, find, listed};
+use super::fault::{Fault, shown};
+use super::heading::find;
+use super::names::{Column, listed};
 use super::numbers::Notation;
 use super::rows::Row;
 use super::structure::Structure;
-use super::{Fault, shown};
 
 /// What the caller has said about the rows.
 #[derive(Clone, Debug, Default)]

@@ -1,6 +1,6 @@
 //! Where a table's rows and columns are.
 
-use super::Fault;
+use super::fault::Fault;
 use super::numbers::{DecimalMark, is_missing, is_number};
 use super::rows::{Cursor, Row, Separator};
 use crate::statistics::ClassSizes;

@@ -1,9 +1,9 @@
 //! Units, in a column's name or in a row of their own.
 
+use super::fault::{Fault, shown};
 use super::numbers::{is_missing, is_number};
 use super::rows::{Cursor, Row, Separator};
 use super::structure::first_rows;
-use super::{Fault, shown};
 
 const METRIC_LENGTHS: [&str; 7] = ["nm", "um", "µm", "μm", "mm", "cm", "microns"];
 const PIXELS: [&str; 2] = ["px", "pixels"];

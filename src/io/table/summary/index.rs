@@ -1,7 +1,7 @@
 //! A column that numbers the rows, as in `7` or `grain 7`, and the rows that it leaves out.
 
-use super::Mark;
 use crate::io::table::numbers::{is_missing, is_pan};
+use crate::io::table::rows::Mark;
 
 /// Fewer numbers do not show that a column counts.
 const FEWEST_NUMBERED: usize = 3;

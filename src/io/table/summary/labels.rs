@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
-use super::Mark;
+use crate::io::table::rows::Mark;
 
 /// In lower case, and without stops or hyphens. English comes first, and then other languages of spreadsheets.
 const STATISTICS: &str = "mean average avg geomean median mode sum total totals subtotal count \

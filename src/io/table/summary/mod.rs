@@ -5,14 +5,11 @@
 mod index;
 mod labels;
 
+use super::fault::{Fault, shown};
 use super::rows::Row;
 use super::structure::Structure;
-use super::{Fault, shown};
 use index::Index;
 use labels::Labels;
-
-/// A cell that may mark a summary: its line and its text.
-type Mark<'a> = (usize, &'a str);
 
 /// Follows the columns that are not read.
 pub(super) struct Watch<'a>(Vec<(usize, Labels<'a>, Index<'a>)>);
