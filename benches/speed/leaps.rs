@@ -68,6 +68,48 @@ fn row<const D: usize>(shape: [usize; D], rates: Rates) {
     );
 }
 
+/// Whole runs at `c` = 1/8 and the paper's density of seeds. The best of three counts.
+pub fn large_lattices() {
+    fn times<const D: usize>(shape: [usize; D], diffusion: f64) -> [f64; 2] {
+        let builder = Cml::builder(
+            &paper_seeds(shape, 1),
+            Rates {
+                diffusion,
+                growth: 0.125,
+            },
+        );
+        let (model, mut best) = (
+            builder.stepping(Stepping::leap()).build().unwrap(),
+            [f64::INFINITY; 2],
+        );
+        for threads in [1, 2, 1, 2, 1, 2] {
+            let mut model = model.clone();
+            best[threads - 1] =
+                best[threads - 1].min(on_threads(threads, || seconds(|| model.finish())));
+        }
+        best
+    }
+    header(&[
+        "Lattice",
+        "One thread, s",
+        "Times as long as the last",
+        "Two threads against one",
+    ]);
+    let mut last = f64::NAN;
+    for (name, [one, two]) in [
+        ("400x400", times([400; 2], 0.2)),
+        ("1265x1265", times([1265; 2], 0.2)),
+        ("60x60x60", times([60; 3], 0.15)),
+        ("130x130x130", times([130; 3], 0.15)),
+    ] {
+        println!(
+            "| {name} | {one:.2} | {:.1} | {:.2}x |",
+            one / std::mem::replace(&mut last, one),
+            one / two
+        );
+    }
+}
+
 /// A million steps of 200 crystals on 100 x 100, compared at each power of ten.
 pub fn ripening() {
     header(&["D, c", "m, a", "Crystals left", "Speed-up", "Worst size"]);

@@ -7,6 +7,7 @@ mod accuracy;
 mod arguments;
 mod exact;
 mod habits;
+mod islands;
 mod leaps;
 mod memory;
 #[path = "../../tests/leaps/protocols/mod.rs"]
@@ -18,7 +19,7 @@ use std::time::Instant;
 
 use polynuclear::Rates;
 
-const TABLES: [(&str, fn()); 15] = [
+const TABLES: [(&str, fn()); 18] = [
     ("peers", exact::against_peers),
     ("sides", exact::awkward_sides),
     ("threads", exact::small_lattices_and_large_pools),
@@ -26,6 +27,9 @@ const TABLES: [(&str, fn()); 15] = [
     ("memory", memory::table),
     ("shapes", exact::thin_shapes),
     ("leaps", leaps::whole_runs),
+    ("large-leaps", leaps::large_lattices),
+    ("islands", islands::against_exact_steps),
+    ("island-law", islands::law),
     ("ripening", leaps::ripening),
     ("protocols", random::table),
     ("habit-protocols", random::with_habits),

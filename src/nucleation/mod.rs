@@ -3,7 +3,7 @@
 mod rain;
 mod thinning;
 
-use crate::error::{Result, require, require_non_negative, require_positive};
+use crate::error::{Result, require, require_non_negative};
 pub(crate) use rain::Rain;
 pub(crate) use thinning::Thinning;
 
@@ -40,13 +40,13 @@ pub struct Nucleation {
 }
 
 impl Nucleation {
-    /// Nucleation at `rate` `J` per site and step while `u = u0`, of `order` `n`.
+    /// Nucleation at `rate` `J` per site and step while `u = u0`, of `order` `n`. At order 0 the rate is `J` whatever `u` is.
     ///
     /// # Errors
-    /// The rate is negative, the order is not positive, or either is not finite.
+    /// The rate or the order is negative, or not finite.
     pub fn new(rate: f64, order: f64, rng_seed: u64) -> Result<Self> {
         require_non_negative("the nucleation rate J", rate)?;
-        require_positive("the nucleation order n", order)?;
+        require_non_negative("the nucleation order n", order)?;
         Ok(Self {
             rate,
             order,

@@ -72,7 +72,7 @@ fn bad_nucleation_is_refused() {
         assert_refused(Nucleation::new(bad, 1.0, 0), &[&format!("J is {bad}")]);
         assert_refused(Nucleation::new(1e-6, bad, 0), &[&format!("n is {bad}")]);
     }
-    assert_refused(Nucleation::new(1e-6, 0.0, 0), &["n is 0"]);
+    assert_refused(Nucleation::new(1e-6, -1.0, 0), &["n is -1"]);
     let without_solute = SquareCml::builder(&seeds(), FAST).concentration(0.0);
     assert_refused(
         without_solute

@@ -199,3 +199,65 @@ fn leaps_give_as_many_nuclei_as_exact_steps() {
         max_relative = 0.05
     );
 }
+
+/// Avrami's law: with a constant rate of nucleation and a constant speed of growth, `-ln(1 - X)` goes as `t^(d + 1)`.
+#[test]
+fn nucleation_of_order_zero_gives_avrami_s_exponent_of_three() {
+    const RATE: f64 = 2e-6;
+    const MOMENTS: [u64; 2] = [30, 60];
+    // So much solute that every interface site fills in one step. Crystals are then diamonds that gain a layer in each.
+    let rates = Rates {
+        diffusion: 0.2,
+        growth: 1.0,
+    };
+    let mut covered = [0.0; 2];
+    for rng_seed in 0..8 {
+        let builder = SquareCml::builder(&Seeds::none([1000, 1000]).unwrap(), rates)
+            .flat_factor(1.0)
+            .concentration(10.0);
+        let mut model = builder
+            .nucleation(Nucleation::new(RATE, 0.0, rng_seed).unwrap())
+            .build()
+            .unwrap();
+        for (covered, moment) in covered.iter_mut().zip(MOMENTS) {
+            model.advance(moment - model.steps());
+            *covered += model.solid() / 8e6;
+        }
+    }
+    let extended = covered.map(|covered| -(1.0 - covered).ln());
+    // A nucleus is full one step after its birth, and `r` steps later it has `2 r^2 + 2 r + 1` sites.
+    let diamonds = |moment: u64| {
+        (0..moment - 1)
+            .map(|r| RATE * (2 * r * r + 2 * r + 1) as f64)
+            .sum::<f64>()
+    };
+    assert!(
+        (extended[1] / diamonds(60) - 1.0).abs() < 0.12,
+        "{extended:?}"
+    );
+    let exponent = (extended[1] / extended[0]).ln() / (59.0_f64 / 29.0).ln();
+    assert!((exponent - 3.0).abs() < 0.2, "{exponent}");
+}
+
+#[test]
+fn nucleation_of_order_zero_needs_no_solute_and_no_reference() {
+    for stepping in [
+        polynuclear::Stepping::exact(),
+        polynuclear::Stepping::leap(),
+    ] {
+        let builder = SquareCml::builder(
+            &Seeds::none([100, 100]).unwrap(),
+            Rates {
+                diffusion: 0.2,
+                growth: 1.0,
+            },
+        );
+        let builder = builder
+            .concentration(0.0)
+            .nucleation(Nucleation::new(1e-5, 0.0, 1).unwrap());
+        let mut model = builder.stepping(stepping).build().unwrap();
+        model.advance(10_000);
+        let expected = 1e4 * (1.0 - (-0.1_f64).exp());
+        assert!((model.crystals().len() as f64 - expected).abs() < 4.0 * expected.sqrt());
+    }
+}

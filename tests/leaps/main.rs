@@ -3,6 +3,7 @@
 mod accuracy;
 mod changes;
 #[cfg(feature = "proptest")]
+mod islands;
 mod laws;
 mod limits;
 mod nuclei;

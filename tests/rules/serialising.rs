@@ -107,7 +107,7 @@ fn reading_refuses_what_a_constructor_would() {
     assert_unreadable::<Rates>(r#"{"diffusion":-0.2,"growth":1}"#, "D is -0.2");
     assert_unreadable::<Rates>(r#"{"diffusion":0.2,"growth":-1}"#, "c is -1");
     assert_unreadable::<Stepping>(r#"{"accuracy":2}"#, "accuracy is 2");
-    assert_unreadable::<Nucleation>(r#"{"rate":1,"order":0,"rng_seed":1}"#, "n is 0");
+    assert_unreadable::<Nucleation>(r#"{"rate":1,"order":-1,"rng_seed":1}"#, "n is -1");
     assert_unreadable::<Nucleation>(
         r#"{"rate":1,"order":1,"rng_seed":1,"reference":0}"#,
         "reference concentration",

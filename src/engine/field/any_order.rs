@@ -40,7 +40,9 @@ pub fn sum_in_any_order<S: Simd>(
             .map(|&lane| i128::from(lane))
             .sum::<i128>();
     }
-    digits as f64 * (2.0 * f64::EPSILON) * power_above
+    // In two halves, since converting 128 bits at once is a slow call.
+    let (high, low) = ((digits >> 52) as i64, (digits & ((1 << 52) - 1)) as i64);
+    (high as f64 * (1_u64 << 52) as f64 + low as f64) * (2.0 * f64::EPSILON) * power_above
 }
 
 /// A sum of sizes that arrive one by one, each good to 2^-32 of `scale`.

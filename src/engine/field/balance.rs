@@ -61,11 +61,21 @@ impl Balance {
         }
     }
 
-    /// The balance that shares out all but `kept` of the pending total.
-    pub fn leaving_pending(self, kept: f64) -> Self {
-        Self {
-            pending_share: self.pending_share - share(kept, self.size),
-            ..self
+    /// The settling that moves all but `kept` of the pending total into `u`.
+    ///
+    /// If it `fades`, what is pending falls by the same factor as `u`, so that ripples die away with the solute.
+    pub fn settling(self, kept: f64, fades: bool) -> Settling {
+        let kept = share(kept, self.size);
+        let gain = self.pending_share - kept;
+        let fading = if fades {
+            (1.0 + gain).clamp(0.0, 1.0)
+        } else {
+            1.0
+        };
+        Settling {
+            gain,
+            loss: fading * self.pending_share - kept,
+            fading,
         }
     }
 
@@ -85,6 +95,24 @@ impl Balance {
     pub fn visible(&self, u: f64) -> f64 {
         u + self.share_at(u)
     }
+}
+
+/// A move of solute from what is pending to `u`, which keeps the sum of both over the lattice.
+#[derive(Clone, Copy)]
+pub struct Settling {
+    /// What `u` gains and what is pending loses, as shares of `|u|`.
+    pub gain: f64,
+    pub loss: f64,
+    /// The factor of what is pending.
+    pub fading: f64,
+}
+
+impl Settling {
+    pub const NONE: Self = Self {
+        gain: 0.0,
+        loss: 0.0,
+        fading: 1.0,
+    };
 }
 
 /// Where there is no `u` to share in proportion to, nothing is shared.

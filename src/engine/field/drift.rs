@@ -6,18 +6,20 @@
 use pulp::{Simd, WithSimd};
 
 use super::any_order::sum_in_any_order;
-use super::balance::Balance;
+use super::balance::Settling;
 use super::slab::{SiteData, Slab, flushed};
 
 impl<T: SiteData> Slab<T> {
     /// Moves the slab's share of the pending total into `u`, and copies the result.
     #[inline(always)]
-    pub fn settle_and_copy(&mut self, balance: Balance) {
+    pub fn settle_and_copy(&mut self, Settling { gain, loss, fading }: Settling) {
         let copies = self.copy.u.iter_mut().zip(self.copy.pending.iter_mut());
         let values = self.level.u.iter_mut().zip(self.pending.iter_mut());
         for ((u, pending), (u_copy, pending_copy)) in values.zip(copies) {
-            let share = balance.share_at(*u);
-            (*u, *pending) = (flushed(*u + share), flushed(*pending - share));
+            (*u, *pending) = (
+                flushed(*u + gain * u.abs()),
+                flushed(fading * *pending - loss * u.abs()),
+            );
             (*u_copy, *pending_copy) = (*u, *pending);
         }
     }

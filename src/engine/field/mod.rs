@@ -17,7 +17,7 @@ mod survey;
 
 pub use any_order::Tally;
 pub use backend::{Backend, instruction_set};
-pub use balance::{Balance, Sums, share};
+pub use balance::{Balance, Settling, Sums, share};
 pub use drift::Drift;
 pub use geometry::Geometry;
 #[cfg(test)]

@@ -115,18 +115,6 @@ impl<T: SiteData> Slab<T> {
         }
     }
 
-    /// Adds `amount` at every site, of which the share `held` stays pending.
-    #[inline(always)]
-    pub fn add_everywhere(&mut self, amount: f64, held: f64) {
-        if amount != 0.0 {
-            let [now, later] = [(1.0 - held) * amount, held * amount];
-            self.level.u.iter_mut().for_each(|u| *u += now);
-            if later != 0.0 {
-                self.pending.iter_mut().for_each(|value| *value += later);
-            }
-        }
-    }
-
     #[inline(always)]
     pub fn flush(&mut self) {
         self.level.u.iter_mut().for_each(|u| *u = flushed(*u));

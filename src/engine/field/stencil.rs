@@ -55,6 +55,7 @@ pub struct Stencil<'a, S: Simd, const HOLDS_BACK: bool> {
     reach: S::f64s,
     held: S::f64s,
     released: S::f64s,
+    supply: S::f64s,
 }
 
 impl<'a, S: Simd, const HOLDS_BACK: bool> Stencil<'a, S, HOLDS_BACK> {
@@ -67,6 +68,7 @@ impl<'a, S: Simd, const HOLDS_BACK: bool> Stencil<'a, S, HOLDS_BACK> {
             minus_neighbours: simd.splat_f64s(-(storage.geometry.tiling.neighbours() as f64)),
             reach: simd.splat_f64s(weights.reach),
             held: simd.splat_f64s(weights.held),
+            supply: simd.splat_f64s(weights.supply),
             released: simd.splat_f64s(1.0 - weights.held),
         }
     }
@@ -303,7 +305,11 @@ impl<'a, S: Simd, const HOLDS_BACK: bool> Stencil<'a, S, HOLDS_BACK> {
         if !HOLDS_BACK {
             return simd.mul_add_f64s(self.reach, laplacian, here);
         }
-        let due = simd.mul_add_f64s(self.reach, laplacian, pending[at]);
+        let due = simd.mul_add_f64s(
+            self.reach,
+            laplacian,
+            simd.add_f64s(pending[at], self.supply),
+        );
         pending[at] = simd.mul_f64s(self.held, due);
         simd.mul_add_f64s(self.released, due, here)
     }

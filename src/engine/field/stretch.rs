@@ -85,24 +85,31 @@ impl<T: SiteData, const HOLDS_BACK: bool> WithSimd for Diffusion<'_, '_, T, HOLD
             (Tiling::Triangular, count) => {
                 for row in 0..count {
                     stencil.triangular_row(group.slabs[row].number, group.fields(row));
-                    collect(group.before, &mut group.slabs[row], weights);
+                    collect::<T, HOLDS_BACK>(group.before, &mut group.slabs[row], weights);
                 }
                 return;
             }
         }
         for slab in group.slabs.iter_mut() {
-            collect(group.before, slab, weights);
+            collect::<T, HOLDS_BACK>(group.before, slab, weights);
         }
     }
 }
 
 /// Gives a slab its new values, which the stencil left in the level `before` it.
 #[inline(always)]
-fn collect<T: SiteData>(before: &mut Level<T::News>, slab: &mut Slab<T>, weights: Weights) {
+fn collect<T: SiteData, const HOLDS_BACK: bool>(
+    before: &mut Level<T::News>,
+    slab: &mut Slab<T>,
+    weights: Weights,
+) {
     std::mem::swap(before, &mut slab.level);
     slab.level.news.clear();
     // An even part does not diffuse, so the supply may as well come after diffusion.
-    slab.add_everywhere(weights.supply, weights.held);
+    // A stencil that holds back has added it already.
+    if !HOLDS_BACK && weights.supply != 0.0 {
+        slab.level.u.iter_mut().for_each(|u| *u += weights.supply);
+    }
 }
 
 #[cold]

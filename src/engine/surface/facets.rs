@@ -111,6 +111,9 @@ impl Facets {
             offers.add(weight * u);
             part.flat_sites += 1;
             if 1.0 - site.x < filling * probe.horizon {
+                if part.times_to_freeze.is_empty() {
+                    part.times_to_freeze.reserve_exact(slab.sites.growing.len());
+                }
                 part.times_to_freeze.push((1.0 - site.x) / filling);
             }
         }

@@ -7,6 +7,8 @@ use crate::summation::sum;
 
 /// About what it costs to gather findings.
 const COST_IN_PASSES: usize = 2;
+/// The drift of the field is summed over at least this many slabs, or over all.
+const SLABS_SAMPLED: usize = 32;
 
 /// How a process depends on the solute, as shares of its own rate.
 #[derive(Clone, Copy, Debug, Default)]
@@ -62,9 +64,16 @@ pub struct Probe<'a> {
 impl Probe<'_> {
     /// Puts together what `part` finds in each slab.
     pub fn gather(&self, part: impl Fn(&Slab<Sites>) -> Part + Sync) -> Findings {
+        // The drift is smooth, and reading all of it would cost a large lattice a tenth of its time.
+        let slabs = self.medium.slabs.len();
+        let spacing = (slabs / SLABS_SAMPLED).clamp(1, 4);
         let found = self.medium.map_slabs(COST_IN_PASSES, |slab| {
             // First, since it brings the slab into the cache.
-            let job = self.drift.map(|drift| drift.in_slab(slab));
+            let is_sampled = slab.number % spacing == 0;
+            let job = self
+                .drift
+                .filter(|_| is_sampled)
+                .map(|drift| drift.in_slab(slab));
             let drift = job.map_or(0.0, |job| self.medium.storage.backend.dispatch(job));
             (drift, part(slab))
         });
@@ -72,7 +81,10 @@ impl Probe<'_> {
         let most = |of: fn(&Part) -> f64| parts.iter().map(of).fold(0.0, greater);
         let [drift, u, uptake] = [0, 1, 2].map(|at| sum(parts.iter().map(|part| part.uptake[at])));
         Findings {
-            field_drift: share(sum(drifts), self.balance.size),
+            field_drift: share(
+                sum(drifts) * slabs as f64 / slabs.div_ceil(spacing) as f64,
+                self.balance.size,
+            ),
             uptake: Dependence {
                 drift: share(drift, uptake),
                 gain: share(u, uptake),

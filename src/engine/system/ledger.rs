@@ -49,7 +49,8 @@ impl Ledger {
     pub fn rewind(&mut self, steps: u64) {
         self.steps -= steps;
         let now = self.steps;
-        self.births.retain(|birth| birth.step <= now);
-        self.dissolutions.retain(|event| event.step <= now);
+        // From the end, so that an endless run does not slow down with all that it has seen.
+        while self.births.pop_if(|birth| birth.step > now).is_some() {}
+        while self.dissolutions.pop_if(|event| event.step > now).is_some() {}
     }
 }

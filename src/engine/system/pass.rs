@@ -2,7 +2,7 @@
 
 use super::ledger::{Dissolution, RuleFault};
 use super::whole::System;
-use crate::engine::field::{Balance, Slab, Storage, Sums, Weights};
+use crate::engine::field::{Settling, Slab, Storage, Sums, Weights};
 use crate::engine::surface::{Sites, Tempo};
 
 /// What is done to each slab after the last of some passes, while it is still in cache.
@@ -15,11 +15,11 @@ pub enum Closing {
 }
 
 #[inline(never)]
-fn open(storage: &Storage, slabs: &mut [Slab<Sites>], balance: Balance) {
+fn open(storage: &Storage, slabs: &mut [Slab<Sites>], settling: Settling) {
     for slab in slabs {
         storage.backend.dispatch(
             #[inline(always)]
-            || slab.settle_and_copy(balance),
+            || slab.settle_and_copy(settling),
         );
         slab.sites.make_copy();
     }
@@ -42,13 +42,13 @@ impl Closing {
 impl System {
     /// Takes `count` passes without nucleation, and enters them in the ledger.
     ///
-    /// With a balance `to_settle`, each slab first moves its share of the pending total into `u`, so that `x + u` has its
+    /// With a `settling`, each slab first moves its share of the pending total into `u`, so that `x + u` has its
     /// first sum again, and is copied. That counts as one more pass, so that it finds the slab in the cache too.
     pub fn take_passes<const HOLDS_BACK: bool>(
         &mut self,
         count: u64,
         tempo: impl Tempo<HOLDS_BACK>,
-        to_settle: Option<Balance>,
+        settling: Option<Settling>,
         closing: Closing,
     ) {
         let (surface, reservoir, passes) = (&self.surface, self.settings.reservoir, count as usize);
@@ -59,13 +59,13 @@ impl System {
         };
         self.medium
             .set_rates(&self.nature.rates.map(|rate| tempo.rate(rate)));
-        let opening = usize::from(to_settle.is_some());
+        let opening = usize::from(settling.is_some());
         self.medium
             .run(opening + passes, |storage, number, mut stretch| {
                 let Some(pass) = number.checked_sub(opening) else {
-                    return to_settle
+                    return settling
                         .into_iter()
-                        .for_each(|balance| open(storage, stretch.slabs, balance));
+                        .for_each(|settling| open(storage, stretch.slabs, settling));
                 };
                 // The whole step. Its labelling needs the slabs beside to have absorbed, so it opens the next pass.
                 while let Some(mut group) = stretch.next_group(storage) {

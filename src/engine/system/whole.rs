@@ -170,7 +170,13 @@ impl System {
         let allowed =
             "above 0, since nucleation goes by u/u0; or give the law a reference of its own";
         let name = "the initial mean concentration u0";
-        require(name, reference, reference > 0.0, allowed).map(drop)
+        require(
+            name,
+            reference,
+            reference > 0.0 || law.order() == 0.0,
+            allowed,
+        )
+        .map(drop)
     }
 
     /// Whether a user's rule has always been in range.

@@ -4,11 +4,11 @@
 //! sets the pace of the next. Users see no part of a stride until all of it has passed its review, so
 //! a call that ends within one takes it twice: once whole, and once up to that end.
 
-use super::limits::{Limits, Review};
+use super::limits::{DREGS, Limits, Review};
 use super::nuclei::{self, Lull};
 use super::pace::Pace;
 use super::rollback;
-use crate::engine::field::{Balance, Drift, Survey};
+use crate::engine::field::{Balance, Drift, Settling, Survey};
 use crate::engine::surface::{Medium, Tempo};
 use crate::engine::system::{Closing, System};
 use crate::engine::time::exact;
@@ -17,6 +17,8 @@ use crate::memo::Memo;
 const LEAPS_PER_STRIDE: u64 = 16;
 /// Where no leap is safe. So many, that the reviews add little to the cost of exact steps.
 const EXACT_STEPS_PER_STRIDE: u64 = 64;
+/// How many times as fast the pace may rise in the last of the solute, where ripples fade with it.
+const RISE_IN_DREGS: u64 = 4;
 
 #[derive(Clone, Default)]
 pub struct Leaps {
@@ -134,13 +136,13 @@ impl Leaps {
 
     /// Takes a whole stride and judges it, before any part of it is shown.
     fn try_stride(&mut self, system: &mut System) {
-        let (start, to_settle) = self.begin_stride(system);
+        let (start, settling) = self.begin_stride(system);
         if start.is_exact {
             self.stride = Some(start);
             return;
         }
         let (mut stride, bound) = (start, system.ledger.thinning.bound);
-        self.take_passes(system, &mut stride, LEAPS_PER_STRIDE, Some(to_settle));
+        self.take_passes(system, &mut stride, LEAPS_PER_STRIDE, Some(settling));
         let (limits, steps) = (
             self.review(system, stride),
             stride.passes * self.steps_per_leap,
@@ -162,7 +164,7 @@ impl Leaps {
         system: &mut System,
         stride: &mut Stride,
         count: u64,
-        mut to_settle: Option<Balance>,
+        mut settling: Option<Settling>,
     ) {
         let (end, pace) = (stride.passes + count, self.pace(system));
         let leap = (!stride.is_exact).then_some(pace);
@@ -173,7 +175,7 @@ impl Leaps {
             let (count, births) = (steps.div_ceil(pace.steps), system.ledger.births.len());
             stride.passes += count;
             match leap {
-                Some(pace) => system.take_passes(count, pace, to_settle.take(), Closing::Sum),
+                Some(pace) => system.take_passes(count, pace, settling.take(), Closing::Sum),
                 None => exact::take_steps(system, count, stride.passes_left() == 0),
             }
             self.lull.nucleate(system, count * pace.steps, leap);
@@ -219,8 +221,8 @@ impl Leaps {
         *self.balance.get_or(|| Balance::of(medium))
     }
 
-    /// With the balance that its leaps are to settle first.
-    fn begin_stride(&mut self, system: &mut System) -> (Stride, Balance) {
+    /// With what its leaps are to settle first.
+    fn begin_stride(&mut self, system: &mut System) -> (Stride, Settling) {
         let balance = self.balance(&system.medium);
         // Only a past at `c` above 1, or a file of an earlier release, can leave the solute overdrawn.
         let is_overdrawn = balance.survey.total < 0.0;
@@ -237,7 +239,23 @@ impl Leaps {
         }
         let steps = stride.length() * self.steps_per_leap;
         nuclei::bound_chance(system, balance.survey.peak, steps);
-        (stride, balance.leaving_pending(self.lead(system)))
+        if self.is_steady(system, stride) {
+            return (stride, Settling::NONE);
+        }
+        let fades = self.is_in_dregs(system, stride.solute);
+        (stride, balance.settling(self.lead(system), fades))
+    }
+
+    fn is_in_dregs(&self, system: &System, solute: f64) -> bool {
+        system.has_end() && solute < DREGS * self.trend.initial
+    }
+
+    /// Whether, when the stride began, a supply had replaced the solute many times over. The field then changes far more
+    /// slowly than it turns over. A stride may outlast that turnover, and settling would overshoot.
+    fn is_steady(&self, system: &System, stride: Stride) -> bool {
+        let age =
+            system.ledger.steps - stride.passes * self.steps_per_leap - system.ledger.disturbed_at;
+        !system.nature.is_soluble && stride.solute < DREGS * system.supply_in(age)
     }
 
     /// The solute that a stride leaves pending at its start. `u` learns of most uptake only at the
@@ -252,10 +270,14 @@ impl Leaps {
         let (left, used) = (balance.survey.total, stride.solute - balance.survey.total);
         // Under a supply the solute turns over, even where its amount stays the same.
         let (supplied, intake) = (system.supply_in(steps), system.intake() - stride.intake);
-        let turnover = (used + supplied + intake)
-            .abs()
-            .max(supplied)
-            .max(intake.abs());
+        let is_steady = self.is_steady(system, stride);
+        let turnover = match is_steady {
+            true => used.abs(),
+            false => (used + supplied + intake)
+                .abs()
+                .max(supplied)
+                .max(intake.abs()),
+        };
         let decay_time = if turnover == 0.0 {
             f64::INFINITY
         } else {
@@ -263,7 +285,11 @@ impl Leaps {
         };
         let drift = (!stride.is_exact).then(|| Drift {
             peak: balance.stored_peak,
-            rise: balance.rise_since(stride.solute - self.lead(system)),
+            rise: if is_steady {
+                0.0
+            } else {
+                balance.rise_since(stride.solute - self.lead(system))
+            },
         });
         let review = Review {
             system,
@@ -283,6 +309,9 @@ impl Leaps {
         self.trend.uptake = (stride.solute - left) / (stride.passes * pace.steps) as f64;
         let reachable = match stride.passes_left() {
             _ if left < 0.0 => 1,
+            0 if self.is_in_dregs(system, left) => {
+                pace.most_steps_after(RISE_IN_DREGS * stride.passes)
+            }
             0 => pace.most_steps_after(stride.passes),
             // A stride that was cut short says too little to go faster on.
             _ => pace.steps,

@@ -27,8 +27,10 @@ const LAG_PER_DECAY_TIME: f64 = 0.5;
 const MOST_LAG_PER_DECAY_TIME: f64 = 0.2;
 /// A burst that is still to come counts as a decay time of this many times the wait for it.
 const DECAY_TIME_PER_WAIT: f64 = 2.5;
-/// This share of the solute barely changes a size, but takes most of a run. There the lag may double.
-const DREGS: f64 = 0.02;
+/// This share of the solute barely changes a size, but takes most of a run. There the lag may double, and then
+/// grow in proportion as the rest is used up, up to so many times. Beyond that a stride would outlast the decay.
+pub const DREGS: f64 = 0.02;
+const MOST_WIDENING: f64 = 16.0;
 /// Nucleation limits the leaps while this many nuclei can be expected in one decay time.
 const NUCLEI_THAT_MATTER: f64 = 0.01;
 
@@ -90,8 +92,14 @@ impl Review<'_> {
             horizon: self.decay_time / DECAY_TIME_PER_WAIT,
         };
         let change = chance.max(self.newborn_change(&probe));
+        let widening = if is_idle {
+            (DREGS / left).min(MOST_WIDENING)
+        } else {
+            1.0
+        };
+        let by_decay = |found: &Findings| widening * self.by_decay(found, left);
         let is_enough = |found: &Findings| {
-            let longest = Pace::steps_for_lag(self.by_decay(found, left), system);
+            let longest = Pace::steps_for_lag(by_decay(found), system);
             is_idle && self.by_change(found.fastest, change) >= longest
         };
         let glance = system.surface.at_a_glance(&probe).filter(is_enough);
@@ -103,7 +111,7 @@ impl Review<'_> {
 
         // An error in what little is left changes the sizes less, but not the number of nuclei.
         Limits {
-            lag: self.by_decay(&found, left),
+            lag: by_decay(&found),
             leap: self.by_change(found.fastest, change),
         }
         .and(self.by_error(power_of_u(1.0), CHANGE / left))

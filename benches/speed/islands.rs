@@ -1,0 +1,109 @@
+//! Islands that nucleate on a substrate under a steady supply.
+
+use polynuclear::rayon::prelude::*;
+use polynuclear::{
+    GrowthModel, Model, Nucleation, Rates, SeedPointModel, Seeds, SquareCml, Stepping,
+};
+
+use crate::setting::on_threads;
+use crate::{header, seconds};
+
+const RATES: Rates = Rates {
+    diffusion: 0.2,
+    growth: 1.0,
+};
+const KINDS: [(&str, bool); 2] = [("point sinks", false), ("the lattice", true)];
+
+/// The islands after a tenth of a layer has been supplied. Two atoms that meet make one.
+fn count(side: usize, supply: f64, has_facets: bool, stepping: Stepping, rng_seed: u64) -> f64 {
+    let seeds = Seeds::none([side; 2]).unwrap();
+    let law = Nucleation::new(4.0 * RATES.diffusion, 2.0, rng_seed)
+        .unwrap()
+        .with_reference(1.0)
+        .unwrap();
+    macro_rules! built {
+        ($builder:expr) => {
+            $builder
+                .concentration(0.0)
+                .supply(supply)
+                .nucleation(law)
+                .stepping(stepping)
+                .build()
+                .unwrap()
+                .into()
+        };
+    }
+    let mut model: Model = match has_facets {
+        true => built!(SquareCml::builder(&seeds, RATES).flat_factor(1.0)),
+        false => built!(SeedPointModel::builder(&seeds, RATES)),
+    };
+    model.advance((0.1 / supply).round() as u64);
+    model.crystals().len() as f64
+}
+
+/// 256 x 256 for five million steps. `ISLAND_RUNS` sets the size of the ensemble.
+pub fn against_exact_steps() {
+    let runs: u64 = std::env::var("ISLAND_RUNS").map_or(4, |runs| runs.parse().unwrap());
+    header(&[
+        "Model",
+        "Exact, s",
+        "Leaps, s",
+        "Speed-up",
+        "Counts, exact",
+        "Counts, leaps",
+    ]);
+    for (name, has_facets) in KINDS {
+        let (mut times, mut counts) = ([0.0; 2], [Vec::new(), Vec::new()]);
+        for rng_seed in 0..runs {
+            for (at, stepping) in [Stepping::exact(), Stepping::leap()]
+                .into_iter()
+                .enumerate()
+            {
+                let run = || counts[at].push(count(256, 2e-8, has_facets, stepping, rng_seed));
+                times[at] += on_threads(1, || seconds(run)) / runs as f64;
+            }
+        }
+        let [exact, leaping] = times;
+        println!(
+            "| {name} | {exact:.1} | {leaping:.2} | {:.0}x | {:?} | {:?} |",
+            exact / leaping,
+            counts[0],
+            counts[1]
+        );
+    }
+}
+
+/// The density should go as `(F/D)^(1/3)`.
+pub fn law() {
+    const RUNS: u64 = 4;
+    const SIDE: usize = 256;
+    header(&[
+        "Model",
+        "D/F",
+        "Islands a site",
+        "Over (F/D)^(1/3)",
+        "Exponent since the last row",
+    ]);
+    for (name, has_facets) in KINDS {
+        let mut last = f64::NAN;
+        for power in 5..=9 {
+            let ratio = 10_f64.powi(power);
+            let run = |rng_seed| {
+                count(
+                    SIDE,
+                    RATES.diffusion / ratio,
+                    has_facets,
+                    Stepping::leap(),
+                    rng_seed,
+                )
+            };
+            let density = (0..RUNS).into_par_iter().map(run).sum::<f64>()
+                / (RUNS as usize * SIDE * SIDE) as f64;
+            let exponent = (std::mem::replace(&mut last, density) / density).log10();
+            println!(
+                "| {name} | 1e{power} | {density:.2e} | {:.2} | {exponent:.3} |",
+                density * ratio.cbrt()
+            );
+        }
+    }
+}
