@@ -14,7 +14,7 @@ use polynuclear::ndarray::{Array2, s};
 use polynuclear::plot::Picture;
 use polynuclear::rayon::prelude::*;
 use polynuclear::{
-    Boundary, CubicCml, Grid, GrowthModel, HexagonalCml, Rates, Result, Run, Seeds, SquareCml,
+    Boundary, CubicCml, Grid, GrowthModel, HexagonalCml, Rates, Result, Seeds, SquareCml,
     Stepping,
 };
 
@@ -102,8 +102,9 @@ fn snowflake(shape: [usize; 2], b0: f64, far_field: f64) -> Result<HexagonalCml>
     .concentration(far_field)
     .reservoir(&Array2::from_shape_fn(shape, is_far), far_field)
     .build()?;
-    let is_grown = |model: &HexagonalCml| model.shapes()[0].extent[1] as f64 > 1.3 * radius;
-    Run::new().cancel_when(is_grown).run(&mut model)?;
+    while (model.shapes()[0].extent[1] as f64) < 1.3 * radius {
+        model.advance(32);
+    }
     Ok(model)
 }
 
