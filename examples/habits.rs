@@ -14,8 +14,7 @@ use polynuclear::ndarray::{Array2, s};
 use polynuclear::plot::Picture;
 use polynuclear::rayon::prelude::*;
 use polynuclear::{
-    Boundary, CubicCml, Grid, GrowthModel, HexagonalCml, Rates, Result, Seeds, SquareCml,
-    Stepping,
+    Boundary, CubicCml, Grid, GrowthModel, HexagonalCml, Rates, Result, Seeds, SquareCml, Stepping,
 };
 
 use console::say;

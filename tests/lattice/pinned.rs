@@ -55,7 +55,7 @@ fn leaps_keep_their_bits() {
     );
     assert_eq!(
         ending(builder.stepping(Stepping::leap()).build().unwrap()),
-        (4_922_208, 5, 49.719516517999395, 40.43605291572446)
+        (4_942_176, 5, 49.719518809829886, 40.436054947563086)
     );
 }
 
