@@ -19,7 +19,7 @@ use std::time::Instant;
 
 use polynuclear::Rates;
 
-const TABLES: [(&str, fn()); 18] = [
+const TABLES: [(&str, fn()); 19] = [
     ("peers", exact::against_peers),
     ("sides", exact::awkward_sides),
     ("threads", exact::small_lattices_and_large_pools),
@@ -33,6 +33,7 @@ const TABLES: [(&str, fn()); 18] = [
     ("ripening", leaps::ripening),
     ("protocols", random::table),
     ("habit-protocols", random::with_habits),
+    ("steady-protocols", random::under_a_supply),
     ("habits", habits::speeds),
     ("habit-widths", habits::widths),
     ("errors", accuracy::paper_points),

@@ -17,6 +17,10 @@ pub fn with_habits() {
     table_of(Protocol::draw_with_habit);
 }
 
+pub fn under_a_supply() {
+    table_of(Protocol::draw_steady);
+}
+
 fn table_of(draw: fn(u64, u64) -> Protocol) {
     let range = std::env::var("PROTOCOLS").unwrap_or("0..2000".into());
     let (first, end) = range.split_once("..").expect("PROTOCOLS is a range");

@@ -70,6 +70,8 @@ fn an_image_needs_whole_labels_and_a_crystal() {
         |labels: &Array2<f64>| SquareCml::builder_from_labels(seed().grid(), labels, RATES).build();
     assert_refused(build(&Array2::zeros((8, 9))), &["no crystal"]);
     assert_refused(build(&Array2::ones((9, 8))), &["image", "[9, 8]"]);
+    let thin = SquareCml::builder_from_labels([2, 9], &Array2::<u8>::ones((2, 9)), RATES);
+    assert_refused(thin.build(), &["[2, 9]", "from 3"]);
     for bad in [0.5, -1.0, f64::NAN, 1e300] {
         assert_refused(
             build(&one_site((2, 7)).mapv(|is| if is { bad } else { 1.0 })),

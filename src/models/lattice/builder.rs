@@ -8,8 +8,8 @@ use super::masks::{Mask, closed_sites};
 use super::model::Cml;
 use crate::concentration::Concentration;
 use crate::engine::{Engine, Rule, SeedKind, Settings, Start, SurfaceSettings};
-use crate::error::Result;
-use crate::grid::Grid;
+use crate::error::{Error, Result};
+use crate::grid::{Grid, IntoGrid};
 use crate::growth::GrowthModel;
 use crate::kinetics::habit::FaceFactors;
 use crate::kinetics::{InterfaceSite, Kinetics, Rates};
@@ -56,7 +56,7 @@ impl<const D: usize> Cml<D> {
     /// Starts from a segmented image, which gives each site a label, or 0 for none.
     ///
     /// Labelled sites start as crystal, and crystal `k` has the `k`-th smallest label that occurs. Its pieces need not
-    /// touch, and crystals that touch have collided. A micrograph is not periodic, so give the grid walls. For a .npy
+    /// touch, and crystals that touch have collided. A bare shape is periodic, which a micrograph is not, so give a grid with walls. For a .npy
     /// file, pass what `io::read_npy` returns.
     ///
     /// ```
@@ -72,14 +72,14 @@ impl<const D: usize> Cml<D> {
     /// # Ok::<(), polynuclear::Error>(())
     /// ```
     pub fn builder_from_labels(
-        grid: Grid<D>,
+        grid: impl IntoGrid<D>,
         labels: &ArrayRef<impl ImageLabel, Dim<[usize; D]>>,
         rates: Rates,
     ) -> CmlBuilder<D>
     where
         Dim<[usize; D]>: Dimension,
     {
-        CmlBuilder::new(Origin::Image(grid, Image::new(labels)), rates)
+        CmlBuilder::new(Origin::image(grid, Image::new(labels)), rates)
     }
 }
 
@@ -87,7 +87,14 @@ impl<const D: usize> Cml<D> {
 #[derive(Clone, Debug)]
 pub(super) enum Origin<const D: usize> {
     Seeds(Seeds<D>),
-    Image(Grid<D>, Image),
+    /// With its lattice, or why there is none.
+    Image(Result<Grid<D>, String>, Image),
+}
+
+impl<const D: usize> Origin<D> {
+    pub(super) fn image(grid: impl IntoGrid<D>, image: Image) -> Self {
+        Self::Image(grid.into_grid().map_err(|error| error.to_string()), image)
+    }
 }
 
 /// Builds a [`Cml`] or a [`HexagonalCml`](crate::HexagonalCml). Everything is checked by [`build`](Self::build).
@@ -272,7 +279,7 @@ impl<const D: usize, M: LatticeModel<D>> CmlBuilder<D, M> {
         let (seeds, image) = match self.origin {
             Origin::Seeds(seeds) => (seeds, None),
             Origin::Image(grid, image) => image
-                .crystals(grid, surface.tiling)
+                .crystals(grid.map_err(Error::other)?, surface.tiling)
                 .map(|(seeds, full)| (seeds, Some(full)))?,
         };
         surface.tiling.require_fit(seeds.grid())?;

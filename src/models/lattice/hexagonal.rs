@@ -8,7 +8,7 @@ use super::builder::{CmlBuilder, LatticeModel, Origin, Wrapper};
 use super::model::Cml;
 use crate::concentration::Concentration;
 use crate::error::Result;
-use crate::grid::Grid;
+use crate::grid::{Grid, IntoGrid};
 use crate::growth::{GrowthModel, forward};
 use crate::kinetics::{Kinetics, Rates};
 use crate::labelling::{Image, ImageLabel, Label, Phase, Shape};
@@ -89,11 +89,11 @@ impl HexagonalCml {
     /// See [`Cml::builder_from_labels`]. Each value is for the site of the same indices, so resample a picture with square pixels
     /// at the sites' [positions](Self::position) first.
     pub fn builder_from_labels(
-        grid: Grid<2>,
+        grid: impl IntoGrid<2>,
         labels: &ArrayRef2<impl ImageLabel>,
         rates: Rates,
     ) -> CmlBuilder<2, Self> {
-        CmlBuilder::new(Origin::Image(grid, Image::new(labels)), rates)
+        CmlBuilder::new(Origin::image(grid, Image::new(labels)), rates)
     }
 
     /// Where a site lies, in units of the distance between neighbours.

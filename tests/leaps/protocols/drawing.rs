@@ -111,15 +111,20 @@ impl Dice {
 impl Protocol {
     /// Protocol number `number`, whose exact run takes at most about `updates` site updates.
     pub fn draw(number: u64, updates: u64) -> Self {
-        Self::draw_any(number, updates, false)
+        Self::draw_any(number, updates, false, false)
     }
 
     /// A lattice model with any mix of the triangular lattice, face factors, an image, blocked sites and a reservoir.
     pub fn draw_with_habit(number: u64, updates: u64) -> Self {
-        Self::draw_any(number, updates, true)
+        Self::draw_any(number, updates, true, false)
     }
 
-    fn draw_any(number: u64, updates: u64, has_habit: bool) -> Self {
+    /// A supply that goes on for far longer than the solute stays. A third have habits.
+    pub fn draw_steady(number: u64, updates: u64) -> Self {
+        Self::draw_any(number, updates, number.is_multiple_of(3), true)
+    }
+
+    fn draw_any(number: u64, updates: u64, has_habit: bool, is_steady: bool) -> Self {
         /// What a step costs beside its sites, in site updates.
         const OVERHEAD: usize = 1500;
         let dice = &mut Dice(Xoshiro256PlusPlus::seed_from_u64(number));
@@ -170,22 +175,36 @@ impl Protocol {
             // It runs as an ensemble.
             protocol.steps /= 4;
         }
+        if is_steady {
+            protocol.rates = Rates {
+                diffusion: dice.up_to(0.05, fastest_diffusion),
+                growth: dice.up_to(0.1, 1.0),
+            };
+            (protocol.field, protocol.habit.reservoir) = (Solute::Even(0.0), None);
+            if let Surface::Sinks { capillarity, .. } = &mut protocol.surface {
+                *capillarity = 0.0;
+            }
+        }
         let mut pilot = protocol.clone();
         // With a reservoir, the solute is never used up.
         pilot.habit.reservoir = None;
         let mut pilot = pilot.build(Stepping::exact(), 0);
         let run = Run::new().tolerance(0.03).step_limit(protocol.steps);
         let used_up = run.run(&mut pilot).unwrap().steps;
-        protocol.steps = protocol.steps.min(used_up + used_up / 2).max(1000);
+        if !is_steady {
+            protocol.steps = protocol.steps.min(used_up + used_up / 2).max(1000);
+        }
 
         let steps = protocol.steps as f64;
         let draw_supply = |dice: &mut Dice| u0 * dice.between(0.1, 3.0) / steps;
+        // Under a steady supply, `u` is far below the total that is supplied.
+        let typical = if is_steady { 0.01 * u0 } else { u0 };
         let draw_law = |dice: &mut Dice| Law {
             rate: dice.between(10.0, 300.0) / (volume as f64 * steps),
             order: dice.between(0.5, 12.0),
-            reference: u0,
+            reference: typical,
         };
-        if dice.happens(0.25) {
+        if is_steady || dice.happens(0.25) {
             protocol.supply = draw_supply(dice);
             protocol.field = dice.one_of(&[protocol.field, Solute::Even(0.0)]);
         }
@@ -193,7 +212,7 @@ impl Protocol {
             protocol.nucleation = Some(draw_law(dice));
             protocol.seeds = dice.one_of(&[0, protocol.seeds]);
         }
-        for _ in 0..dice.one_of(&[0, 0, 0, 1, 3, 30]) {
+        for _ in 0..dice.one_of(&[0, 0, 0, 1, 3, if is_steady { 0 } else { 30 }]) {
             let (feed, rates) = (u0 * dice.between(1e-3, 0.5), protocol.rates);
             let growth = (rates.growth * dice.between(0.9, 1.1)).min(1.0);
             let choices = [
