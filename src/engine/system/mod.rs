@@ -7,6 +7,6 @@ mod settings;
 mod whole;
 
 pub use ledger::{Birth, Dissolution, Ledger, RuleFault};
-pub use pass::Closing;
+pub use pass::Epilogue;
 pub use settings::{Change, Settings};
 pub use whole::System;

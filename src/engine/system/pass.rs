@@ -7,7 +7,7 @@ use crate::engine::surface::{Sites, Tempo};
 
 /// What is done to each slab after the last of some passes, while it is still in cache.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Closing {
+pub enum Epilogue {
     Nothing,
     /// Negligible values of `u` become 0.
     Flush,
@@ -15,7 +15,7 @@ pub enum Closing {
 }
 
 #[inline(never)]
-fn open(storage: &Storage, slabs: &mut [Slab<Sites>], settling: Settling) {
+fn settle(storage: &Storage, slabs: &mut [Slab<Sites>], settling: Settling) {
     for slab in slabs {
         storage.backend.dispatch(
             #[inline(always)]
@@ -25,9 +25,9 @@ fn open(storage: &Storage, slabs: &mut [Slab<Sites>], settling: Settling) {
     }
 }
 
-impl Closing {
+impl Epilogue {
     #[inline(never)]
-    fn close(self, storage: &Storage, slabs: &mut [Slab<Sites>]) {
+    fn apply(self, storage: &Storage, slabs: &mut [Slab<Sites>]) {
         for slab in slabs {
             slab.clear_padding(storage);
             match self {
@@ -49,7 +49,7 @@ impl System {
         count: u64,
         tempo: impl Tempo<HOLDS_BACK>,
         settling: Option<Settling>,
-        closing: Closing,
+        epilogue: Epilogue,
     ) {
         let (surface, reservoir, passes) = (&self.surface, self.settings.reservoir, count as usize);
         let weights = Weights {
@@ -59,13 +59,13 @@ impl System {
         };
         self.medium
             .set_rates(&self.nature.rates.map(|rate| tempo.rate(rate)));
-        let opening = usize::from(settling.is_some());
+        let settlings = usize::from(settling.is_some());
         self.medium
-            .run(opening + passes, |storage, number, mut stretch| {
-                let Some(pass) = number.checked_sub(opening) else {
+            .run(settlings + passes, |storage, number, mut stretch| {
+                let Some(pass) = number.checked_sub(settlings) else {
                     return settling
                         .into_iter()
-                        .for_each(|settling| open(storage, stretch.slabs, settling));
+                        .for_each(|settling| settle(storage, stretch.slabs, settling));
                 };
                 // The whole step. Its labelling needs the slabs beside to have absorbed, so it opens the next pass.
                 while let Some(mut group) = stretch.next_group(storage) {
@@ -78,7 +78,7 @@ impl System {
                             .for_each(|slab| slab.hold_reservoir::<HOLDS_BACK>(concentration));
                     }
                     if pass + 1 == passes {
-                        closing.close(storage, group.slabs);
+                        epilogue.apply(storage, group.slabs);
                     }
                 }
             });

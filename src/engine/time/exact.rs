@@ -2,7 +2,7 @@
 
 use crate::engine::field::Survey;
 use crate::engine::surface::{Medium, Tempo};
-use crate::engine::system::{Birth, Closing, System};
+use crate::engine::system::{Birth, Epilogue, System};
 use crate::growth::{LOOK_INTERVAL, steps_to_next_look};
 use crate::memo::Memo;
 
@@ -80,12 +80,12 @@ fn nucleate(system: &mut System, steps: u64) {
 
 /// Takes `count` steps, without nucleation.
 pub fn take_steps(system: &mut System, count: u64, ends_at_look: bool) {
-    let closing = if ends_at_look {
-        Closing::Flush
+    let epilogue = if ends_at_look {
+        Epilogue::Flush
     } else {
-        Closing::Nothing
+        Epilogue::Nothing
     };
-    system.take_passes(count, Step, None, closing);
+    system.take_passes(count, Step, None, epilogue);
 }
 
 #[derive(Clone, Copy)]

@@ -10,7 +10,7 @@ use super::pace::Pace;
 use super::rollback;
 use crate::engine::field::{Balance, Drift, Settling, Survey};
 use crate::engine::surface::{Medium, Tempo};
-use crate::engine::system::{Closing, System};
+use crate::engine::system::{Epilogue, System};
 use crate::engine::time::exact;
 use crate::memo::Memo;
 
@@ -175,7 +175,7 @@ impl Leaps {
             let (count, births) = (steps.div_ceil(pace.steps), system.ledger.births.len());
             stride.passes += count;
             match leap {
-                Some(pace) => system.take_passes(count, pace, settling.take(), Closing::Sum),
+                Some(pace) => system.take_passes(count, pace, settling.take(), Epilogue::Sum),
                 None => exact::take_steps(system, count, stride.passes_left() == 0),
             }
             self.lull.nucleate(system, count * pace.steps, leap);
