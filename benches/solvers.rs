@@ -1,8 +1,10 @@
-//! The solvers' headline figures, each from one run: `cargo bench --bench solvers`.
+//! The solvers' headline figures, each from one run: `cargo bench --bench solvers -- TABLE`, where the table is
+//! `paper`, `large`, `scaling`, `strip`, `fit` or `cells`. Without a name, all are made.
 
 use std::hint::black_box;
 use std::time::Instant;
 
+use polynuclear::pattern::{Pattern, Window};
 use polynuclear::{Error, GrowthModel, Rates, Result, SeedPointModel, Seeds, theory, voronoi};
 
 /// The paper's Fig. 3b.
@@ -12,16 +14,31 @@ const SLOW_GROWTH: Rates = Rates {
 };
 
 fn main() -> Result<()> {
+    let words = std::env::args().skip(1);
+    let names: Vec<String> = words.filter(|word| !word.starts_with('-')).collect();
+    let tables = [
+        ("paper", solving_against_stepping as fn() -> Result<()>),
+        ("large", large_system),
+        ("scaling", || on_one_thread(ten_times_the_seeds)),
+        ("strip", || on_one_thread(crowded_strip)),
+        ("fit", || on_one_thread(fits)),
+        ("cells", || {
+            cells([100_000; 2]).and_then(|()| cells([2000; 3]))
+        }),
+    ];
     println!("threads: {}", rayon::current_num_threads());
-    solving_against_stepping()?;
-    large_system()?;
-    // The larger lattices would gain more from threads.
-    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build();
-    one_thread
-        .map_err(Error::other)?
-        .install(ten_times_the_seeds)?;
-    cells([100_000; 2])?;
-    cells([2000; 3])
+    for (name, table) in tables {
+        if names.is_empty() || names.iter().any(|wanted| wanted == name) {
+            table()?;
+        }
+    }
+    Ok(())
+}
+
+/// Larger cases would gain more from threads.
+fn on_one_thread(table: fn() -> Result<()>) -> Result<()> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
+    pool.map_err(Error::other)?.install(table)
 }
 
 /// The shortest time of several calls, in seconds.
@@ -105,13 +122,20 @@ fn ten_times_the_seeds() -> Result<()> {
     fn row<const D: usize>(sides: [usize; 2], few: usize, diffusion: f64) -> Result<()> {
         let small = Seeds::random([sides[0]; D], few, 1)?;
         let large = Seeds::random([sides[1]; D], 10 * few, 1)?;
-        print!("  {few} on {}^{D}:", sides[0]);
+        println!("  {few} on {}^{D}", sides[0]);
         for growth in [0.001, 0.02, 0.2, 1.0, 2.56] {
             let rates = Rates { diffusion, growth };
-            let time = |seeds| seconds(2, || solved(seeds, rates));
-            print!("  c = {growth}: {:.1}", time(&large)? / time(&small)?);
+            let [mut short, mut long] = [f64::INFINITY; 2];
+            // They take turns, so that a slow spell of the machine meets both.
+            for _ in 0..5 {
+                short = short.min(seconds(1, || solved(&small, rates))?);
+                long = long.min(seconds(1, || solved(&large, rates))?);
+            }
+            println!(
+                "    c = {growth}: {:.1} ({long:.3} s over {short:.4} s)",
+                long / short
+            );
         }
-        println!();
         Ok(())
     }
     println!(
@@ -122,6 +146,52 @@ fn ten_times_the_seeds() -> Result<()> {
     row::<2>([405, 1280], 1640, 0.2)?;
     row::<3>([50, 108], 1250, 0.15)?;
     row::<3>([128, 276], 1000, 0.15)
+}
+
+/// The seeds fill a tenth of the sites in a tenth of the strip.
+fn crowded_strip() -> Result<()> {
+    let rates = Rates {
+        growth: 1.0,
+        ..SLOW_GROWTH
+    };
+    println!("Seeds in a tenth of a strip 5 sites wide, at c = 1, on one thread");
+    let mut before = None;
+    for count in [2000, 20_000, 200_000] {
+        let crowd = Seeds::random([2 * count, 5], count, 1)?;
+        let seeds = Seeds::at([20 * count, 5], crowd.sites().iter().copied())?;
+        let time = seconds(3, || solved(&seeds, rates))?;
+        let ratio = before
+            .replace(time)
+            .map(|before| format!(", {:.1} times as long", time / before));
+        println!(
+            "  {count} on {} x 5: {time:.3} s{}",
+            20 * count,
+            ratio.unwrap_or_default()
+        );
+    }
+    Ok(())
+}
+
+fn fits() -> Result<()> {
+    fn row<const D: usize>(side: usize, count: usize, spacing: f64) -> Result<()> {
+        let rates = Rates {
+            diffusion: 0.15,
+            growth: 0.1,
+        };
+        let model = solved(&Seeds::random([side; D], count, 1)?, rates)?;
+        let whole = Pattern::of_crystals(model.grid(), &model.crystals())?;
+        // A plain window has surroundings, which a whole lattice has not.
+        let window = Window::new(whole.window().ranges())?;
+        let pattern = Pattern::new(window, whole.positions().to_vec(), whole.sizes().to_vec())?;
+        let time = seconds(1, || pattern.fit_ratio(spacing, 0.95))?;
+        println!("  {count} crystals in {side}^{D}, at the spacing {spacing}: {time:.2} s");
+        Ok(())
+    }
+    println!("The fit of c/D, on one thread");
+    row::<2>(422, 200, 1.0)?;
+    row::<2>(1333, 2000, 1.0)?;
+    row::<2>(1333, 2000, 0.001)?;
+    row::<3>(100, 1000, 1.0)
 }
 
 fn peak_mebibytes() -> Option<u64> {

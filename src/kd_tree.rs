@@ -84,6 +84,8 @@ impl Tree {
     }
 
     /// Visits the places before `place` in [`sites`](Self::sites) that lie within `reach` of it.
+    ///
+    /// A leaf has at most 64 sites.
     pub(crate) fn visit_earlier<const D: usize>(
         &self,
         grid: Grid<D>,
@@ -101,9 +103,17 @@ impl Tree {
             }
             match self.children(index) {
                 Some([first, second]) => to_visit.extend([second, first]),
-                None => (sites.start..sites.end.min(place))
-                    .filter(|&other| is_near([self.sites[other].0; 2]))
-                    .for_each(&mut visit),
+                None => {
+                    // All are tested before any is visited, since a branch on each could not be predicted.
+                    let leaf = self.sites[sites.start..sites.end.min(place)].iter().rev();
+                    let mut near = leaf.fold(0, |bits, &(site, _)| {
+                        bits << 1 | u64::from(is_near([site; 2]))
+                    });
+                    while near != 0 {
+                        visit(sites.start + near.trailing_zeros() as usize);
+                        near &= near - 1;
+                    }
+                }
             }
         }
     }

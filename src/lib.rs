@@ -69,6 +69,7 @@ pub mod theory;
 pub mod units;
 pub mod voronoi;
 
+mod algebra;
 #[cfg(any(feature = "io", feature = "plot"))]
 mod atomic_file;
 mod built_in;
@@ -80,7 +81,6 @@ mod grid;
 mod kd_tree;
 mod memo;
 mod nucleation;
-mod potential;
 mod random;
 mod seeds;
 mod stepping;

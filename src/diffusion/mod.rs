@@ -5,5 +5,4 @@ mod steps;
 
 pub use crate::engine::field::instruction_set;
 pub use green::GreenFunction;
-pub(crate) use green::{Coupling, NearPairs, Operator, Response, Triangle};
 pub use steps::diffuse;

@@ -9,7 +9,7 @@ use super::centres::anywhere;
 use super::course::Course;
 use super::nuclei::Nuclei;
 use super::settings::Settings;
-use crate::potential::{Point, chunks};
+use crate::algebra::{Point, chunks};
 use crate::random;
 
 /// The rate is taken at the ends of this many parts of a stride.

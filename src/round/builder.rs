@@ -9,8 +9,8 @@ use super::nuclei::Nuclei;
 use super::settings::{Settings, USUAL_ACCURACY};
 use super::state::State;
 use super::stride::{Member, Record, Stride};
+use crate::algebra::{Space, point};
 use crate::error::{Error, Result, require, require_memory};
-use crate::potential::{Space, point};
 
 /// Beside the near pairs and the mesh, which are counted when they are laid out.
 const BYTES_PER_CRYSTAL: u64 = 500;

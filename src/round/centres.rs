@@ -4,11 +4,11 @@ use rand::Rng;
 
 use super::ball;
 use super::material::{require_scale, require_scale_or_zero};
+use crate::algebra::{Point, Space, coordinates, point};
 use crate::error::{Error, Result, require, require_memory};
 use crate::pattern::Pattern;
 use crate::pattern::first_repeat;
 use crate::pattern::window::AXIS_NAMES;
-use crate::potential::{Point, Space, coordinates, point};
 use crate::random;
 use crate::statistics::limit::collect_at_most;
 

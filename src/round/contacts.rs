@@ -1,6 +1,7 @@
 //! Which crystals overlap.
 
-use crate::potential::{Cells, Space, chunks};
+use crate::algebra::continuum::Cells;
+use crate::algebra::{Space, chunks};
 
 /// Two crystals by their indices, and the distance of their centres.
 #[derive(Clone, Copy, Debug, PartialEq)]

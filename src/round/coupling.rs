@@ -4,9 +4,10 @@ use super::body::Body;
 use super::contacts::{self, Pair};
 use super::lone::Law;
 use super::settings::Settings;
+use crate::algebra::conjugate_gradients::{self, Goal, Solution, System, Unsolved};
+use crate::algebra::continuum::{Cells, Ewald, Scratch, Screening};
+use crate::algebra::{Point, Space, chunks};
 use crate::error::Result;
-use crate::potential::conjugate_gradients::{self, Goal, Solution, System, Unsolved};
-use crate::potential::{Cells, Ewald, Point, Scratch, Screening, Space, chunks};
 
 const MOST_ITERATIONS: usize = 300;
 /// The error allowed in the potential, over the accuracy.

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::ball;
 use super::body::{BATCH, Batch, Body, Change};
 use super::settings::Settings;
-use crate::potential::chunks;
+use crate::algebra::chunks;
 
 /// A solubility is cut off at a million times the solid's own density. Such a crystal is gone at once in any case.
 const MOST_SOLUBLE: f64 = 1e6;

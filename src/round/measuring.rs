@@ -7,8 +7,9 @@ use super::fault::Cause;
 use super::lone::Law;
 use super::state::State;
 use super::stride::Moment;
+use crate::algebra::conjugate_gradients::Goal;
+use crate::algebra::{Point, chunks};
 use crate::error::Result;
-use crate::potential::{Point, chunks};
 
 /// The error allowed in the rates, over the accuracy.
 const TOLERANCE: f64 = 0.01;
@@ -64,7 +65,7 @@ impl Field {
         let target = chunks::map(radii.len(), |index| roots[index] * drive(index));
         let goal = (TOLERANCE * settings.accuracy).powi(2) * chunks::dot(&target, &target);
         let solution = coupling
-            .solve(&roots, 0.0, target, goal.into())
+            .solve(&roots, 0.0, target, Goal::energy(goal))
             .map_err(|unsolved| {
                 let cause = Cause::Unsolved {
                     iterations: unsolved.iterations,

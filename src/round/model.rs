@@ -10,10 +10,10 @@ use super::nuclei::Nuclei;
 use super::settings::Settings;
 use super::state::State;
 use super::stride::{Moment, Record};
+use crate::algebra::{coordinates, point};
 use crate::error::{Error, Result};
 use crate::growth::GrowthModel;
 use crate::pattern::{Pattern, Window};
-use crate::potential::{coordinates, point};
 use crate::statistics::SizeDistribution;
 use crate::statistics::limit::collect_at_most;
 

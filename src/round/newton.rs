@@ -5,8 +5,8 @@ use super::coupling::Coupling;
 use super::course::Relaxation;
 use super::lone::Law;
 use super::settings::Settings;
-use crate::potential::chunks;
-use crate::potential::conjugate_gradients::{Goal, Unsolved};
+use crate::algebra::chunks;
+use crate::algebra::conjugate_gradients::{Goal, Unsolved};
 
 const MOST_STEPS: usize = 12;
 /// The balance of mass is given at most this weight in the linear solve, and Newton's method does the rest.
@@ -188,7 +188,7 @@ impl Equations<'_> {
             roots[index] * (level - tangent.implied[index] + stiffness * shortfall)
         });
         let energy = |share: f64| (share * allowed).powi(2) / (self.conductance * diffusivity);
-        let goal = Goal {
+        let goal = Goal::Energy {
             at_first: energy(share),
             at_last: energy(LINEAR_SHARE),
         };

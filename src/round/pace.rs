@@ -8,7 +8,7 @@ use super::body::Body;
 use super::course::Course;
 use super::lone::Law;
 use super::settings::Settings;
-use crate::potential::chunks;
+use crate::algebra::chunks;
 
 /// A stride whose load is above this is tried again.
 pub(super) const HEAVIEST: f64 = 1.5;

@@ -2,8 +2,8 @@
 
 use super::material::{Material, require_scale, require_scale_or_zero};
 use super::nuclei::Nuclei;
+use crate::algebra::Space;
 use crate::error::{Error, Result, require};
-use crate::potential::Space;
 
 pub(super) const USUAL_ACCURACY: f64 = 0.005;
 const USUAL_TURNOVER: f64 = 0.07;

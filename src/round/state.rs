@@ -11,8 +11,8 @@ use super::pace::Pace;
 use super::settings::Settings;
 use super::stride::{Member, Moment, Record, Stride, earliest};
 use super::trial::{Start, Taken};
+use crate::algebra::chunks;
 use crate::error::Result;
-use crate::potential::chunks;
 
 /// Members that have dissolved are dropped once they are this share of all.
 const MOST_DISSOLVED: f64 = 0.2;

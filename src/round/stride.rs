@@ -11,7 +11,7 @@ use super::fault::{Cause, Fault};
 use super::lone::Law;
 use super::newton::balance;
 use super::settings::Settings;
-use crate::potential::{Point, chunks};
+use crate::algebra::{Point, chunks};
 
 /// What is kept of every crystal that there ever was. It is up to date as of the present stride's start.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -44,6 +44,33 @@ fn a_lattice_too_large_to_transform_gives_it_back_too() {
     gives_back(Grid::new([160, 160, 180]).unwrap(), rates(0.15, 0.6), 0.02);
 }
 
+/// So many are solved by near pairs and a mesh: exactly on a whole lattice, and roughly among surroundings.
+#[test]
+fn hundreds_of_crystals_give_it_back_too() {
+    let walled = Grid::new([900, 800])
+        .unwrap()
+        .with_boundaries([Boundary::Wall, Boundary::Periodic]);
+    let truth = rates(0.2, 0.1);
+    let whole = grown(walled, 3000, truth);
+    let fit = whole.fit_ratio(1.0, 0.95).unwrap();
+    assert_relative_eq!(fit.predicted(), whole.sizes(), max_relative = 1e-3);
+
+    let window = Window::new([200.0..=520.0, 200.0..=520.0])
+        .unwrap()
+        .cropping();
+    let part = Pattern::new(window, whole.positions().to_vec(), whole.sizes().to_vec()).unwrap();
+    let fit = part.fit_ratio(1.0, 0.95).unwrap();
+    let ratio = fit.ratio_at(truth.diffusion).unwrap().unwrap();
+    assert!(
+        part.sizes().len() > 400 && fit.explained() > 0.85,
+        "{fit:?}"
+    );
+    assert!(
+        ratio.low < 0.5 && 0.5 < ratio.high && ratio.high < 1.5 * ratio.low,
+        "{ratio:?}"
+    );
+}
+
 #[test]
 fn the_ratio_depends_on_the_step_as_the_equations_say() {
     let fit = grown(Grid::new([100, 100]).unwrap(), 50, rates(0.1, 0.2))

@@ -160,14 +160,28 @@ fn in_circles(mut imports: BTreeMap<String, BTreeSet<String>>) -> Vec<String> {
 
 #[test]
 fn each_part_of_the_engine_imports_only_from_those_below_it() {
-    let layers = layers("## The engine");
+    let imports = imports_under("engine");
+    assert!(imports["engine::system::pass"].contains("engine::surface"));
+    assert_parts_keep_their_layers(imports, "## The engine");
+}
+
+#[test]
+fn the_linear_algebra_keeps_its_layers_and_neither_it_nor_its_users_import_in_a_circle() {
+    let imports = imports_under("algebra");
+    assert!(imports["algebra::lattice::split"].contains("algebra::mesh"));
+    assert_parts_keep_their_layers(imports, "## Linear algebra");
+    for top in ["algebra", "round", "pattern/fit"] {
+        assert_eq!(in_circles(imports_under(top)), [""; 0]);
+    }
+}
+
+fn assert_parts_keep_their_layers(imports: BTreeMap<String, BTreeSet<String>>, heading: &str) {
+    let layers = layers(heading);
     let layer_of = |module: &str| {
         let part = module.split("::").nth(1)?;
         let layer = layers.iter().position(|layer| layer.contains(&part));
         Some(layer.unwrap_or_else(|| panic!("`{part}` is in no layer")))
     };
-    let imports = imports_under("engine");
-    assert!(imports["engine::system::pass"].contains("engine::surface"));
     for (module, sources) in imports {
         for source in sources {
             assert!(

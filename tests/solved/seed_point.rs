@@ -1,7 +1,9 @@
 //! The direct solve.
 
 use polynuclear::diffusion::GreenFunction;
-use polynuclear::{GrowthModel, Nucleation, Outcome, Run, SeedPointModel, Seeds, StopReason};
+use polynuclear::{
+    Boundary, Grid, GrowthModel, Nucleation, Outcome, Run, SeedPointModel, Seeds, StopReason,
+};
 
 use crate::{assert_close, assert_each_close, finished, rates, sites, sizes, with_all_walls};
 
@@ -71,7 +73,7 @@ fn seeds_that_are_alike_by_symmetry_share_equally() {
     }
 }
 
-/// The tile is solved with its matrix, and the large box by near pairs and long waves.
+/// The tile is solved with its matrix, and the large box by near pairs and a mesh.
 #[test]
 fn a_box_of_copies_is_solved_as_its_tile_on_any_threads() {
     let tile = Seeds::random([320, 300], 110, 1).unwrap();
@@ -92,6 +94,32 @@ fn a_box_of_copies_is_solved_as_its_tile_on_any_threads() {
         });
         assert_close(&alone, &solve(&tile).repeat(36), 1e-10);
         assert_eq!(alone, shared);
+    }
+}
+
+/// A wall is a mirror, so eight mirrored copies in a periodic box share as one between walls.
+#[test]
+fn a_large_cube_of_mirrored_copies_is_solved_as_its_walled_corner() {
+    let corner = Grid::new([50, 60, 55]).unwrap();
+    let corner = Seeds::random(corner.with_boundaries([Boundary::Wall; 3]), 400, 1).unwrap();
+    let shape = [100, 120, 110];
+    let copy = |mirrors: [usize; 3]| {
+        let along = move |site: &[usize; 3], axis: usize| {
+            [site[axis], shape[axis] - 1 - site[axis]][mirrors[axis]]
+        };
+        corner
+            .sites()
+            .iter()
+            .map(move |site| [0, 1, 2].map(|axis| along(site, axis)))
+    };
+    let copies = Seeds::at(shape, sites([2; 3]).flat_map(copy)).unwrap();
+    for growth in [0.01, 1.9] {
+        let solve = |seeds| {
+            sizes(&finished(
+                SeedPointModel::new(seeds, rates(0.15, growth)).unwrap(),
+            ))
+        };
+        assert_close(&solve(&copies), &solve(&corner).repeat(8), 1e-11);
     }
 }
 

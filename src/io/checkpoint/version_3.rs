@@ -5,8 +5,8 @@ use std::io;
 use serde::{Deserialize, Serialize};
 
 use super::stream::{Decoder, Encoder};
+use crate::algebra::{Space, coordinates, point};
 use crate::error::{Result, require_room_for};
-use crate::potential::{Space, coordinates, point};
 use crate::round::parts::{
     Cause, Course, Fault, Luck, Manner, Member, Pace, Record, Settings, State, Stride,
 };

@@ -7,8 +7,8 @@ use std::ops::RangeInclusive;
 
 use ndarray::{Array1, Dim, Dimension};
 
-use super::arnoldi::dominant_mode;
 use super::solver::Solver;
+use crate::algebra::arnoldi::dominant_mode;
 use crate::error::{Error, Result, require_memory};
 use crate::grid::{Field, Grid};
 

@@ -1,10 +1,7 @@
 //! Crystals as point sinks.
 
-mod arnoldi;
 mod builder;
-mod conjugate_gradients;
 mod first_mode;
-mod preconditioner;
 mod solver;
 mod stability;
 

@@ -2,9 +2,8 @@
 
 use ndarray::Array1;
 
-use super::conjugate_gradients;
-use super::preconditioner::{Matrix, Preconditioner};
-use crate::diffusion::{Coupling, GreenFunction, Response};
+use crate::algebra::lattice::{Matrix, Sinks};
+use crate::diffusion::GreenFunction;
 use crate::error::{Result, require_room_for};
 use crate::kinetics::Rates;
 use crate::models::growth_share;
@@ -19,8 +18,7 @@ use crate::summation::sum;
 /// Both sides are multiplied by `c / (c + D)`, which keeps them finite at any rates.
 pub(super) struct Solver<'a, const D: usize> {
     green: &'a GreenFunction<D>,
-    coupling: Coupling<'a, D, Response>,
-    preconditioner: Option<Preconditioner<D>>,
+    system: Sinks<'a, D>,
     /// The sinks' row-major indices. There is at least one.
     sinks: Vec<usize>,
     diffusion: f64,
@@ -43,8 +41,7 @@ impl<'a, const D: usize> Solver<'a, D> {
         };
         Ok(Self {
             green,
-            coupling: Coupling::of_green(green, sinks)?,
-            preconditioner: Preconditioner::new(matrix, sinks)?,
+            system: Sinks::new(matrix, sinks)?,
             sinks: sinks.iter().map(|&site| green.grid().index(site)).collect(),
             diffusion,
             own: matrix.own,
@@ -57,45 +54,30 @@ impl<'a, const D: usize> Solver<'a, D> {
         &mut self,
         values: impl Fn() -> I,
     ) -> Result<Array1<f64>> {
-        let even_share = sum(values()) / self.sinks.len() as f64;
+        let (first, volume) = (values().next().unwrap_or(0.0), self.green.grid().volume());
+        let mut total = first * volume as f64;
         let mut drive = Array1::zeros(self.sinks.len());
         // A uniform field drives all sinks alike, which only changes the constant.
-        let first = values().next();
-        if values().any(|value| Some(value) != first) {
+        // `any` would take the values one by one, which is several times slower.
+        if values().fold(0_usize, |others, value| {
+            others + usize::from(value != first)
+        }) > 0
+        {
             let mut u = Vec::new();
-            require_room_for(
-                "solving from an uneven field",
-                &mut u,
-                self.green.grid().volume(),
-            )?;
+            require_room_for("solving from an uneven field", &mut u, volume)?;
             values().for_each(|value| u.push(value));
+            total = sum(u.iter().copied());
             self.green.operator().require_scratch()?;
             drive = self.at_sinks(&u) * -self.diffusion;
             self.green.operator().apply(&mut u);
             drive += &self.at_sinks(&u);
         }
-
-        // Departures from the even share sum to 0, and on such vectors the matrix is positive definite.
-        let Self {
-            coupling,
-            preconditioner,
-            own,
-            coupled,
-            ..
-        } = self;
-        let pull = coupling.times(&Array1::from_elem(drive.len(), even_share));
-        let target = centred(centred(drive - pull) * *coupled);
-        // The matrix is the identity on constants, so that rounding cannot make the system singular.
-        let times = |s: &Array1<f64>| {
-            let departures = centred(s.clone());
-            centred(coupling.times(&departures) * *coupled + &departures * *own) + (s - departures)
-        };
-        let rough_inverse = |residual: &Array1<f64>| match &preconditioner {
-            Some(preconditioner) => preconditioner.times(residual) + mean(residual),
-            None => residual.clone(),
-        };
-        let departures = conjugate_gradients::solve(times, rough_inverse, target)?;
-        Ok(centred(departures) + even_share)
+        let gains = self
+            .system
+            .solve(&drive.to_vec(), total / self.sinks.len() as f64);
+        gains
+            .map(Array1::from)
+            .map_err(|unsolved| unsolved.error("the direct solve"))
     }
 
     /// The sum of `u` over this step and all to come, times [`time_unit`](Self::time_unit).
@@ -134,9 +116,4 @@ impl<'a, const D: usize> Solver<'a, D> {
 
 fn mean(values: &Array1<f64>) -> f64 {
     sum(values.iter().copied()) / values.len() as f64
-}
-
-fn centred(values: Array1<f64>) -> Array1<f64> {
-    let mean = mean(&values);
-    values - mean
 }

@@ -2,10 +2,9 @@
 
 use std::collections::HashMap;
 
-use ndarray::Array1;
-
-use super::conjugate_gradients;
-use crate::diffusion::{Coupling, NearPairs, Operator};
+use crate::algebra::chunks::combine;
+use crate::algebra::conjugate_gradients::{self, Goal};
+use crate::algebra::lattice::{Coupling, NearPairs, Operator};
 use crate::engine::{Engine, SeedKind, Settings, Start, SurfaceSettings};
 use crate::error::{Error, Result, require_memory};
 use crate::kinetics::Rates;
@@ -52,21 +51,32 @@ fn is_within_bound<const D: usize>(sinks: &Seeds<D>, rates: Rates) -> Result<boo
     const NEIGHBOURS_PER_ORTHANT: usize = 8;
     let room = (NEIGHBOURS_PER_ORTHANT * sinks.grid().volume() / count) as f64;
     let reach = room.powf(1.0 / D as f64) as usize;
-    if let Some(near) = NearPairs::new(&operator, sinks.sites(), reach)? {
+    let (grid, sites) = (sinks.grid(), sinks.sites());
+    let entry = |a: usize, b: usize| operator.between(sites[a], sites[b]);
+    if let Some(near) = NearPairs::new(grid, sites, reach, NearPairs::most_on(grid), entry)? {
         let lower_limit = limit - operator.bound_beyond(reach, count);
-        if is_below(lower_limit, count, |s| near.times(s)) {
+        let times = |s: &[f64], image: &mut [f64]| {
+            image.fill(0.0);
+            near.add_product(s, image);
+        };
+        if is_below(lower_limit, count, times) {
             return Ok(true);
         }
     }
-    let mut coupling = Coupling::new(&operator, sinks.sites())?;
-    Ok(is_below(limit, count, |s| coupling.times(s)))
+    let mut coupling = Coupling::new(&operator, sites)?;
+    Ok(is_below(limit, count, |s, image| coupling.times(s, image)))
 }
 
 /// Whether all eigenvalues of a symmetric matrix are below `limit`. Only then can conjugate gradients
 /// converge on the difference from a random start.
-fn is_below(limit: f64, rows: usize, mut times: impl FnMut(&Array1<f64>) -> Array1<f64>) -> bool {
-    let difference = |s: &Array1<f64>| s * limit - times(s);
-    conjugate_gradients::solve(difference, Array1::clone, noise(rows)).is_ok()
+fn is_below(limit: f64, rows: usize, mut times: impl FnMut(&[f64], &mut [f64])) -> bool {
+    const GOAL: Goal = Goal::Residual(1e-13);
+    const MAX_ITERATIONS: usize = 20_000;
+    let mut difference = |s: &[f64], image: &mut [f64]| {
+        times(s, image);
+        combine(image, s, |product, s| s * limit - product);
+    };
+    conjugate_gradients::solve(&mut difference, noise(rows), GOAL, MAX_ITERATIONS).is_ok()
 }
 
 /// Steps a random disturbance of the sinks, which stirs every mode that could grow.
@@ -104,7 +114,7 @@ fn disturbance_dies<const D: usize>(sinks: &Seeds<D>, rates: Rates) -> Result<bo
 }
 
 /// The same values from -1 to 1 on every call, none of them near 0.
-fn noise(count: usize) -> Array1<f64> {
+fn noise(count: usize) -> Vec<f64> {
     let mut rng = random::generator(0);
     let centred = std::iter::repeat_with(|| random::unit(&mut rng) - 0.5);
     centred

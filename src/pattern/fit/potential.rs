@@ -6,7 +6,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::diffusion::{GreenFunction, Triangle};
+use crate::algebra::lattice::{Coupling, Green, NearPairs, Precision};
 use crate::error::{Error, Result};
 use crate::grid::{Boundary, Grid};
 
@@ -17,7 +17,7 @@ const MAX_SITES: f64 = (1 << 21) as f64;
 const SHORTEST_COARSE_SIDE: usize = 25;
 
 /// Beyond this many coarse sites, rounding a position to them changes the function by little.
-const NEAR: f64 = 12.0;
+const NEAR: usize = 12;
 
 /// On an endless square lattice, `G(0) - G(r)` tends to `(ln r + this) / 2π`: Euler's constant + `ln 8 / 2`.
 const SQUARE_OFFSET: f64 = 1.616_936_435_741_451;
@@ -26,7 +26,7 @@ const SQUARE_OFFSET: f64 = 1.616_936_435_741_451;
 const CUBIC_ORIGIN: f64 = 0.252_731_009_858_663;
 
 pub(super) struct Potential<const D: usize> {
-    coarse: GreenFunction<D>,
+    coarse: Green<D>,
     shape: [usize; D],
     /// The sites along one side of a coarse site, which is 1 if the box is small enough.
     coarsening: f64,
@@ -47,14 +47,18 @@ impl<const D: usize> Potential<D> {
         }
         let grid = Grid::new(coarse_shape)?.with_boundaries(boundaries);
         Ok(Self {
-            coarse: GreenFunction::new(grid)?,
+            coarse: Green::of(grid)?,
             shape,
             coarsening,
         })
     }
 
-    /// The function between each two sites, up to a constant.
-    pub fn among(&self, sites: &[[usize; D]]) -> Result<Triangle> {
+    /// The product with the function between each two sites, up to a constant.
+    pub fn among(
+        &self,
+        sites: &[[usize; D]],
+        precision: Precision,
+    ) -> Result<impl FnMut(&[f64], &mut [f64])> {
         let coarse_shape = self.coarse.grid().shape();
         let coarse_site = |site: &[usize; D]| -> [usize; D] {
             std::array::from_fn(|axis| {
@@ -69,16 +73,22 @@ impl<const D: usize> Potential<D> {
             2 => self.coarsening.ln() / TAU,
             _ => CUBIC_ORIGIN * (1.0 - scale),
         };
-        Triangle::new(sites.len(), |a, b| {
-            let mut entry = scale * self.coarse.operator().between(coarse[a], coarse[b]);
-            if self.coarsening > 1.0 {
-                let roughly = self.squared_distance(coarse[a], coarse[b], coarse_shape);
-                if roughly <= NEAR * NEAR {
-                    let exactly = self.squared_distance(sites[a], sites[b], self.shape);
-                    entry += deeper + scale * fall::<D>(roughly) - fall::<D>(exactly);
-                }
+        let correction = |a: usize, b: usize| {
+            let roughly = self.squared_distance(coarse[a], coarse[b], coarse_shape);
+            let exactly = self.squared_distance(sites[a], sites[b], self.shape);
+            deeper + scale * fall::<D>(roughly) - fall::<D>(exactly)
+        };
+        let near = match self.coarsening > 1.0 {
+            true => NearPairs::new(self.coarse.grid(), &coarse, NEAR, usize::MAX, correction)?,
+            false => None,
+        };
+        let mut coupling = Coupling::of_green(&self.coarse, &coarse, precision)?;
+        Ok(move |charges: &[f64], potentials: &mut [f64]| {
+            coupling.times(charges, potentials);
+            if let Some(near) = &near {
+                potentials.iter_mut().for_each(|value| *value *= scale);
+                near.add_product(charges, potentials);
             }
-            entry
         })
     }
 
@@ -109,6 +119,7 @@ fn fall<const D: usize>(squared_distance: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::diffusion::GreenFunction;
 
     fn assert_falls_as_on_a_lattice<const D: usize>(side: usize, offsets: [[usize; D]; 4]) {
         let green = GreenFunction::new([side; D]).unwrap();

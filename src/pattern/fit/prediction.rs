@@ -7,7 +7,7 @@ use statrs::distribution::{ContinuousCDF, Normal};
 use super::potential::Potential;
 use super::sample::Sample;
 use super::shares;
-use crate::diffusion::Triangle;
+use crate::algebra::lattice::Precision;
 use crate::error::Result;
 use crate::random;
 
@@ -16,9 +16,6 @@ const SURROUNDINGS: usize = 32;
 
 /// The surroundings are always the same ones, so that a fit depends on its input alone.
 const RNG_SEED: u64 = 0x5eed_0001;
-
-/// The matrices that are held at once take no more than about this, however many threads there are.
-const WORKING_BYTES: usize = 1 << 30;
 
 /// About what the lattice itself resists a point sink with. Sizes change evenly with the logarithm of this
 /// plus the sink's own resistance, so the rungs are even in that.
@@ -49,25 +46,27 @@ impl Prediction {
         let potential = Potential::new(sample.shape, sample.boundaries)?;
         let resistances: Vec<f64> = (0..TOP).map(|rung| resistance(rung as f64)).collect();
         let whole = sample.sinks() == sample.measured();
-        let count = if whole { 1 } else { SURROUNDINGS };
-        let simulate = |&index: &usize| -> Result<Array2<f64>> {
+        // Random surroundings scatter the sizes far more than a rough product does.
+        let (count, precision) = match whole {
+            true => (1, Precision::FULL),
+            false => (SURROUNDINGS, Precision::ROUGH),
+        };
+        let simulate = |index: usize| -> Result<Array2<f64>> {
             let mut rng = random::generator(random::derive_seed(RNG_SEED, index as u64));
             // Evenly spaced quantiles cover the densities better than so few random ones.
             let deviate = Normal::standard().inverse_cdf((index as f64 + 0.5) / count as f64);
             let sites = sample.surrounded(deviate, &mut rng);
-            let green = potential.among(&sites)?;
-            let mut rows = shares::solve(&green, sites.len(), sample.measured(), &resistances)?;
+            let green = potential.among(&sites, precision)?;
+            let mut rows = shares::solve(green, sites.len(), sample.measured(), &resistances)?;
             let even = Array1::ones(sample.measured());
             rows.push_row(even.view()).expect("one size per crystal");
             Ok(rows)
         };
 
-        let matrix_bytes = Triangle::bytes(sample.sinks()) as usize;
-        let indices: Vec<usize> = (0..count).collect();
-        let mut simulated = Vec::with_capacity(count);
-        for batch in indices.chunks((WORKING_BYTES / matrix_bytes).max(1)) {
-            simulated.extend(batch.par_iter().map(simulate).collect::<Result<Vec<_>>>()?);
-        }
+        let simulated = (0..count)
+            .into_par_iter()
+            .map(simulate)
+            .collect::<Result<Vec<_>>>()?;
         let mut mean = Array2::zeros(simulated[0].dim());
         simulated.iter().for_each(|rows| mean += rows);
         mean /= count as f64;

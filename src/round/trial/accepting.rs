@@ -1,7 +1,8 @@
 //! A draft that has passed becomes a stride.
 
 use super::{Draft, Start, Taken, Trial};
-use crate::potential::{Cells, Point, chunks};
+use crate::algebra::continuum::Cells;
+use crate::algebra::{Point, chunks};
 use crate::round::pace::{Pace, next_length};
 use crate::round::stride::{Manner, Member, Stride};
 use crate::round::{ball, contacts};

@@ -13,7 +13,7 @@ use super::newton::{Equations, Failure, balance};
 use super::pace::{HEAVIEST, Limits, Pace, heavier, next_length};
 use super::settings::Settings;
 use super::stride::{Manner, Member, Record, Stride};
-use crate::potential::{Point, chunks};
+use crate::algebra::{Point, chunks};
 
 /// Enough to shorten a stride by any factor that valid input can call for.
 const MOST_TRIALS: usize = 500;

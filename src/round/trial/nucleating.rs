@@ -1,7 +1,7 @@
 //! The nuclei of a stride whose elders have been solved for.
 
 use super::{Draft, Start, Trial};
-use crate::potential::Point;
+use crate::algebra::Point;
 use crate::round::ball;
 use crate::round::births::{Birth, Outlook, Prober};
 use crate::round::coupling::Layout;

@@ -18,6 +18,18 @@ pub(crate) struct Operator<const D: usize, F> {
     table: Vec<f64>,
 }
 
+/// The Green's function: the inverse of `L` on fields that sum to 0.
+pub(crate) type Green<const D: usize> = Operator<D, fn(f64) -> f64>;
+
+impl<const D: usize> Green<D> {
+    pub(crate) fn of(grid: Grid<D>) -> Result<Self> {
+        Self::new(grid, |eigenvalue| match eigenvalue > 0.0 {
+            true => eigenvalue.recip(),
+            false => 0.0,
+        })
+    }
+}
+
 impl<const D: usize, F: Fn(f64) -> f64 + Sync> Operator<D, F> {
     pub(crate) fn new(grid: Grid<D>, response: F) -> Result<Self> {
         if grid.volume() > 1 << 31 {
@@ -61,15 +73,29 @@ impl<const D: usize, F: Fn(f64) -> f64 + Sync> Operator<D, F> {
 
     /// The entry for two sites of the lattice: the table, summed over mirror images.
     pub(crate) fn between(&self, a: [usize; D], b: [usize; D]) -> f64 {
+        self.between_on(&self.axes, a, b)
+    }
+
+    /// The same on a lattice whose `axes` may be longer, if the operator has died out at the table's edge.
+    pub(super) fn between_on(&self, axes: &[Axis; D], a: [usize; D], b: [usize; D]) -> f64 {
+        if !axes.iter().any(Axis::is_walled) {
+            let place = (0..D).fold(0, |place, index| {
+                let (distance, _) = axes[index].distances_to_images(a[index], b[index]);
+                let distances = self.axes[index].distances();
+                place * distances + distance.min(distances - 1)
+            });
+            return self.table[place];
+        }
         /// With walls on three axes.
         const MOST_IMAGES: usize = 8;
         let (mut places, mut images) = ([0; MOST_IMAGES], 1);
-        for (index, axis) in self.axes.iter().enumerate() {
+        for (index, axis) in axes.iter().enumerate() {
             let (direct, mirrored) = axis.distances_to_images(a[index], b[index]);
+            let distances = self.axes[index].distances();
             for image in 0..images {
-                let row = places[image] * axis.distances();
-                places[image] = row + direct;
-                places[images + image] = row + mirrored.unwrap_or(0);
+                let row = places[image] * distances;
+                places[image] = row + direct.min(distances - 1);
+                places[images + image] = row + mirrored.unwrap_or(0).min(distances - 1);
             }
             images *= if mirrored.is_some() { 2 } else { 1 };
         }
@@ -88,7 +114,7 @@ impl<const D: usize, F: Fn(f64) -> f64 + Sync> Operator<D, F> {
     }
 
     /// The sum of the squares of all entries, which is that of all eigenvalues.
-    pub(super) fn sum_of_squares(&self) -> f64 {
+    pub(crate) fn sum_of_squares(&self) -> f64 {
         let shape = self.grid.shape();
         let eigenvalues = Eigenvalues::new(&self.axes, shape);
         let of_row = |row| {

@@ -89,11 +89,6 @@ impl<const D: usize> Eigenvalues<D> {
         }
     }
 
-    /// Lists these of the last axis's modes in place of its first ones.
-    pub(super) fn pick_along_last(&mut self, modes: impl Iterator<Item = usize>) {
-        self.by_axis[D - 1] = modes.map(|mode| self.by_axis[D - 1][mode]).collect();
-    }
-
     pub(super) fn of_row(&self, row: usize) -> impl Iterator<Item = f64> {
         let first = unravel(row * self.shape[D - 1], self.shape);
         let across: f64 = (0..D - 1).map(|axis| self.by_axis[axis][first[axis]]).sum();

@@ -1,21 +1,8 @@
 //! The lattice Green's function.
 
-mod axis;
-mod coupling;
-mod long_waves;
-mod modes;
-mod near_pairs;
-mod operator;
-mod split;
-mod triangle;
-
 use std::fmt;
 
-pub(crate) use coupling::Coupling;
-pub(crate) use near_pairs::NearPairs;
-pub(crate) use operator::Operator;
-pub(crate) use triangle::Triangle;
-
+use crate::algebra::lattice::Green;
 use crate::error::{Error, Result};
 use crate::grid::{Grid, IntoGrid};
 
@@ -40,10 +27,7 @@ use crate::grid::{Grid, IntoGrid};
 /// [`SeedPointModel::finish_with`](crate::SeedPointModel::finish_with). It takes about `8 V` bytes,
 /// halved for each periodic axis. Its last bits may differ between instruction sets, but not with threads.
 #[derive(Clone)]
-pub struct GreenFunction<const D: usize>(Operator<D, Response>);
-
-/// What an operator multiplies a mode by, from the mode's eigenvalue.
-pub(crate) type Response = fn(f64) -> f64;
+pub struct GreenFunction<const D: usize>(Green<D>);
 
 impl<const D: usize> GreenFunction<D> {
     /// Computes it, by fast Fourier transforms.
@@ -51,14 +35,7 @@ impl<const D: usize> GreenFunction<D> {
     /// # Errors
     /// The lattice has over 2<sup>31</sup> sites, or there is not the memory.
     pub fn new(grid: impl IntoGrid<D>) -> Result<Self> {
-        let inverse: Response = |eigenvalue| {
-            if eigenvalue > 0.0 {
-                eigenvalue.recip()
-            } else {
-                0.0
-            }
-        };
-        Operator::new(grid.into_grid()?, inverse).map(Self)
+        Green::of(grid.into_grid()?).map(Self)
     }
 
     /// The lattice.
@@ -99,7 +76,7 @@ impl<const D: usize> GreenFunction<D> {
         self.0.sum_of_squares().sqrt() / self.grid().volume() as f64
     }
 
-    pub(crate) fn operator(&self) -> &Operator<D, Response> {
+    pub(crate) fn operator(&self) -> &Green<D> {
         &self.0
     }
 }

@@ -1,9 +1,9 @@
 //! The near part of the potential, as a sparse matrix.
 
 use super::cells::Cells;
-use super::chunks;
 use super::cloud::Cloud;
-use super::space::Point;
+use crate::algebra::chunks;
+use crate::algebra::space::Point;
 
 /// Rows are padded to a multiple of this, which hides the latency of their sums.
 const LANES: usize = 4;

@@ -5,10 +5,9 @@
 //! independent (Vecchia's approximation). Weak sinks screen only in numbers, so they are first
 //! gathered into groups that are about one screening length wide.
 
-use ndarray::Array1;
 use rayon::prelude::*;
 
-use crate::diffusion::{Operator, Response};
+use super::operator::Green;
 use crate::error::{Result, require_memory};
 use crate::kd_tree::{Node, Point, Tree};
 
@@ -25,10 +24,10 @@ const PREDICTIONS_PER_TASK: usize = 256;
 
 /// The matrix `own + coupled G`.
 #[derive(Clone, Copy)]
-pub(super) struct Matrix<'a, const D: usize> {
-    pub(super) green: &'a Operator<D, Response>,
-    pub(super) own: f64,
-    pub(super) coupled: f64,
+pub(crate) struct Matrix<'a, const D: usize> {
+    pub(crate) green: &'a Green<D>,
+    pub(crate) own: f64,
+    pub(crate) coupled: f64,
 }
 
 pub(super) struct Preconditioner<const D: usize> {
@@ -47,7 +46,7 @@ struct Group<const D: usize> {
 }
 
 impl<const D: usize> Preconditioner<D> {
-    /// `None` if the approximation is not positive definite, as near the limit of stability.
+    /// `None` if rounding shows the matrix as indefinite, as at the limit of stability.
     pub(super) fn new(matrix: Matrix<'_, D>, sinks: &[[usize; D]]) -> Result<Option<Self>> {
         /// Upper estimates, which take in the vectors of the solve itself.
         const BYTES_PER_SINK: usize = 384;
@@ -69,9 +68,11 @@ impl<const D: usize> Preconditioner<D> {
             let mut places = tree.nearest(grid, tree.sites[place].0, PREDICTORS, is_earlier);
             places.push(place);
             let chosen: Vec<usize> = places.into_iter().map(|at| tree.sites[at].1).collect();
-            let weights = error_of_last(chosen.len(), |a, b| {
-                matrix.between(&groups[chosen[a]], &groups[chosen[b]])
-            })?;
+            let group = |at: usize| &groups[chosen[at]];
+            let sink = |at: usize| sinks[group(at).sinks[0]];
+            // Groups that lie in one another can make their matrix indefinite. A sink of each then stands in.
+            let weights = error_of_last(chosen.len(), |a, b| matrix.between(group(a), group(b)))
+                .or_else(|| error_of_last(chosen.len(), |a, b| matrix.entry(sink(a), sink(b))))?;
             Some(chosen.into_iter().zip(weights).collect())
         };
         let later = (1..groups.len()).into_par_iter();
@@ -80,7 +81,7 @@ impl<const D: usize> Preconditioner<D> {
         Ok(errors.map(|errors| Self { groups, errors }))
     }
 
-    pub(super) fn times(&self, potentials: &Array1<f64>) -> Array1<f64> {
+    pub(super) fn times(&self, potentials: &[f64], gains: &mut [f64]) {
         let mean_over = |group: &Group<D>| {
             let total: f64 = group.sinks.iter().map(|&sink| potentials[sink]).sum();
             total / group.sinks.len() as f64
@@ -93,7 +94,6 @@ impl<const D: usize> Preconditioner<D> {
                 totals[at] += weight * error;
             }
         }
-        let mut gains = Array1::zeros(potentials.len());
         for ((group, mean), total) in self.groups.iter().zip(means).zip(totals) {
             let even_share = total / group.sinks.len() as f64;
             for &sink in &group.sinks {
@@ -103,7 +103,6 @@ impl<const D: usize> Preconditioner<D> {
                 }
             }
         }
-        gains
     }
 }
 
@@ -122,20 +121,23 @@ impl<const D: usize> Matrix<'_, D> {
     }
 
     fn is_too_wide(&self, node: &Node) -> bool {
-        let [corner, centre, far_corner] = [0, 2, 4].map(|quarters| on_diagonal(node, quarters));
+        let [corner, inner, centre, far_corner] =
+            [0, 1, 2, 4].map(|quarters| on_diagonal(node, quarters));
         let resistance_to = |site| {
             let between = |a, b| self.green.between(a, b);
             between(corner, corner) + between(site, site) - 2.0 * between(corner, site)
         };
-        // Unlike a resistance itself, this leaves out the part that lies right at a sink.
-        let across = (resistance_to(far_corner) - resistance_to(centre)).abs();
+        // Unlike a resistance itself, a difference leaves out the part that lies right at a sink. Round a
+        // periodic axis, either of the two can be 0 by accident.
+        let [inner, centre, far_corner] = [inner, centre, far_corner].map(resistance_to);
+        let across = (far_corner - centre).abs().max(0.5 * (centre - inner));
         let coupling = self.coupled * across * node.sites.len() as f64;
         coupling >= COUPLING_WITHIN_GROUP * self.excess(node)
     }
 
     fn group(&self, node: &Node, sinks: &[(Point, usize)]) -> Group<D> {
         let (centre, excess) = (on_diagonal(node, 2), self.excess(node));
-        let at_sink = self.own + self.coupled * self.green.between(centre, centre);
+        let at_sink = self.entry(centre, centre);
         Group {
             sinks: sinks.iter().map(|&(_, sink)| sink).collect(),
             centre,
@@ -149,6 +151,10 @@ impl<const D: usize> Matrix<'_, D> {
         let [inner, centre] = [1, 2].map(|quarters| on_diagonal(node, quarters));
         let [nearby, at_sink] = [inner, centre].map(|site| self.green.between(centre, site));
         self.own + self.coupled * (at_sink - nearby).max(0.0)
+    }
+
+    fn entry(&self, a: [usize; D], b: [usize; D]) -> f64 {
+        f64::from(a == b) * self.own + self.coupled * self.green.between(a, b)
     }
 
     fn between(&self, a: &Group<D>, b: &Group<D>) -> f64 {
@@ -199,52 +205,4 @@ fn error_of_last(count: usize, entry: impl Fn(usize, usize) -> f64) -> Option<Ve
     }
     weights[0] = -weights.iter().sum::<f64>();
     Some(weights)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::diffusion::{Coupling, GreenFunction};
-    use crate::grid::{Boundary, Grid};
-    use crate::models::seed_point::conjugate_gradients;
-    use crate::seeds::Seeds;
-
-    fn products<const D: usize>(grid: Grid<D>, sinks: &[[usize; D]], own: f64) -> usize {
-        let green = GreenFunction::new(grid).unwrap();
-        let matrix = Matrix {
-            green: green.operator(),
-            own,
-            coupled: 1.0,
-        };
-        let preconditioner = Preconditioner::new(matrix, sinks).unwrap().unwrap();
-        let mut coupling = Coupling::new(green.operator(), sinks).unwrap();
-        let centred = |values: Array1<f64>| &values - values.mean().unwrap();
-        let mut products = 0;
-        let times = |s: &Array1<f64>| {
-            products += 1;
-            centred(coupling.times(s) + s * own)
-        };
-        let target = centred((0..sinks.len()).map(|at| (at as f64).sin()).collect());
-        conjugate_gradients::solve(times, |r| preconditioner.times(r), target).unwrap();
-        products
-    }
-
-    /// Without it these take from 60 to over 1,000.
-    #[test]
-    fn few_products_solve_any_layout_at_any_rate() {
-        let square = Grid::new([200, 200]).unwrap();
-        let strip = Grid::new([4, 8000]).unwrap();
-        let strip = strip.with_boundaries([Boundary::Wall; 2]);
-        for (grid, covered) in [
-            (square, [200, 200]),
-            (square, [200, 50]),
-            (strip, [4, 8000]),
-        ] {
-            let seeds = Seeds::random(covered, 2000, 1).unwrap();
-            for own in [-0.1, 0.0, 0.5, 5.0] {
-                let products = products(grid, seeds.sites(), own);
-                assert!(products <= 30, "{products} on {covered:?} at {own}");
-            }
-        }
-    }
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::chunks;
-use super::space::{Point, Space};
+use crate::algebra::chunks;
+use crate::algebra::space::{Point, Space};
 
 #[derive(Debug)]
 pub(crate) struct Cells {

@@ -5,7 +5,7 @@
 
 use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 
-use super::conjugate_gradients::largest;
+use super::chunks::largest;
 use crate::error::{Error, Result};
 
 const TOLERANCE: f64 = 1e-12;
@@ -26,7 +26,7 @@ struct Basis {
 }
 
 /// The eigenvalue, if it is real, and its eigenvector. At most `capacity + 1` vectors are kept.
-pub(super) fn dominant_mode(
+pub(crate) fn dominant_mode(
     mut times: impl FnMut(Array1<f64>) -> Result<Array1<f64>>,
     start: Array1<f64>,
     capacity: usize,

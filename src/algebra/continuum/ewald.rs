@@ -6,12 +6,11 @@ use std::fmt;
 use rayon::prelude::*;
 
 use super::cells::Cells;
-use super::chunks;
 use super::cloud::{self, Cloud};
-use super::fourier::quick_length;
-use super::mesh::{Mesh, MeshScratch, Stencils};
 use super::near::{Near, Rows};
-use super::space::{Point, Space};
+use crate::algebra::chunks;
+use crate::algebra::mesh::{Mesh, MeshScratch, Stencils, quick_length};
+use crate::algebra::space::{Point, Space};
 use crate::error::{Error, Result, require_memory};
 
 /// These take 16 GiB and 10 GiB.
@@ -92,8 +91,14 @@ impl Ewald {
         let (shape, reach, cells) = lay_out(space, points, grade)?;
         let cloud = Cloud::new(space.dimensions, grade.sharpness);
         let spectrum = |squared: f64| reach * reach * cloud.spectrum(squared * reach * reach);
-        let mesh = Mesh::new(space, shape, grade.spline_width, spectrum);
-        let (places, stencils) = (chunks::inverse(&cells.order), mesh.stencils(&cells));
+        let mesh = Mesh::new(
+            space,
+            shape,
+            grade.spline_width,
+            |number| number * number,
+            spectrum,
+        );
+        let (places, stencils) = (chunks::inverse(&cells.order), stencils(&mesh, &cells));
         let mut ewald = Self {
             space,
             cloud,
@@ -135,7 +140,7 @@ impl Ewald {
 
     /// `g + H` of all charges, at other points of the box.
     pub(crate) fn at_targets(&self, charges: &[f64], targets: &Cells) -> Vec<f64> {
-        let (stencils, rows) = (self.mesh.stencils(targets), self.near().rows(targets));
+        let (stencils, rows) = (stencils(&self.mesh, targets), self.near().rows(targets));
         let mut scratch = Scratch::default();
         let by_place = self.potentials(charges, &stencils, &rows, &mut scratch);
         chunks::inverse(&targets.order)
@@ -161,6 +166,7 @@ impl Ewald {
         let [total] = chunks::totals(charges.len(), |place| [charges[place]]);
         let near_mean =
             total * self.cloud.near_integral() * self.reach.powi(2) / self.space.volume();
+        potentials.resize(stencils.len(), 0.0);
         self.mesh
             .potentials([&self.stencils, stencils], charges, potentials, mesh);
         potentials
@@ -196,6 +202,10 @@ impl fmt::Debug for Ewald {
             .field("reach", &self.reach)
             .finish_non_exhaustive()
     }
+}
+
+fn stencils(mesh: &Mesh, cells: &Cells) -> Stencils {
+    mesh.stencils(cells.order.len(), |place| cells.point(place))
 }
 
 /// The shape of the mesh, the reach of near pairs, and the cells in which to find them.

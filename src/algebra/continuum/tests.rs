@@ -1,6 +1,7 @@
-use super::conjugate_gradients::{self, System};
 use super::ewald::{GRADES, Grade};
-use super::{Ewald, Point, Scratch, Screening, Space, chunks};
+use super::{Ewald, Scratch, Screening};
+use crate::algebra::conjugate_gradients::{self, Goal, System};
+use crate::algebra::{Point, Space, chunks};
 use crate::random;
 
 /// Random points in this share of each side, and random charges of mean square 1.
@@ -115,7 +116,7 @@ fn iterations(space: Space, count: usize, share: f64, is_screened: bool) -> usiz
         own,
         screening,
     };
-    conjugate_gradients::solve(&mut sinks, charges, (1e-12 * count as f64).into(), 500)
+    conjugate_gradients::solve(&mut sinks, charges, Goal::energy(1e-12 * count as f64), 500)
         .unwrap()
         .iterations
 }
@@ -134,31 +135,4 @@ fn iterations_stay_flat_as_the_box_outgrows_the_screening_length() {
             "{small}, {large} and {plain} in {space:?}"
         );
     }
-}
-
-#[test]
-fn a_matrix_that_is_not_positive_definite_is_reported() {
-    struct Diagonal([f64; 3]);
-    impl System for Diagonal {
-        fn times(&mut self, vector: &[f64], image: &mut [f64]) {
-            (0..3).for_each(|index| image[index] = self.0[index] * vector[index]);
-        }
-        fn rough_inverse(&mut self, vector: &[f64], image: &mut [f64]) {
-            image.copy_from_slice(vector);
-        }
-    }
-    let solve = |last| {
-        conjugate_gradients::solve(
-            &mut Diagonal([1.0, 2.0, last]),
-            vec![1.0; 3],
-            1e-20.into(),
-            10,
-        )
-    };
-    assert!((solve(4.0).unwrap().values[2] - 0.25).abs() < 1e-12);
-    assert!(
-        [-1e-3, 0.0, f64::NAN]
-            .into_iter()
-            .all(|last| solve(last).is_err())
-    );
 }

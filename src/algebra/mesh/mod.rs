@@ -2,18 +2,17 @@
 //!
 //! This is the particle-mesh method of Hockney and Eastwood, with their least-squares correction for the splines.
 
+mod fourier;
+
 use std::f64::consts::PI;
 
 use rayon::prelude::*;
 use rustfft::num_complex::Complex64;
 
-use super::cells::Cells;
 use super::chunks;
-use super::fourier::Convolution;
 use super::space::{Point, Space};
-
-/// The widest spline.
-const WIDEST: usize = 10;
+use fourier::Convolution;
+pub(super) use fourier::quick_length;
 
 /// Calls a method for the spline's width along the outer axes and along the middle one.
 macro_rules! for_width {
@@ -21,8 +20,10 @@ macro_rules! for_width {
         match ($mesh.width, $mesh.space.dimensions) {
             (6, 2) => $mesh.$method::<6, 1>($($argument),*),
             (6, _) => $mesh.$method::<6, 6>($($argument),*),
-            (_, 2) => $mesh.$method::<WIDEST, 1>($($argument),*),
-            (_, _) => $mesh.$method::<WIDEST, WIDEST>($($argument),*),
+            (10, 2) => $mesh.$method::<10, 1>($($argument),*),
+            (10, _) => $mesh.$method::<10, 10>($($argument),*),
+            (_, 2) => $mesh.$method::<16, 1>($($argument),*),
+            (_, _) => $mesh.$method::<16, 16>($($argument),*),
         }
     };
 }
@@ -38,7 +39,7 @@ pub(super) struct MeshScratch {
 pub(super) struct Mesh {
     space: Space,
     shape: [usize; 3],
-    /// How many points of the mesh a spline covers along an axis: 6 or 10.
+    /// How many points of the mesh a spline covers along an axis: 6, 10 or 16.
     width: usize,
     convolution: Convolution,
 }
@@ -47,7 +48,7 @@ pub(super) struct Mesh {
 ///
 /// They are ranked by the first plane that they touch, so that a plane reads its share of memory in one sweep.
 pub(super) struct Stencils {
-    /// The place in the cells of each rank, and the reverse.
+    /// The place in the caller's list of each rank, and the reverse.
     places: Vec<u32>,
     ranks: Vec<u32>,
     /// The first rank of each plane.
@@ -57,19 +58,27 @@ pub(super) struct Stencils {
     weights: Vec<f64>,
 }
 
+impl Stencils {
+    pub(super) fn len(&self) -> usize {
+        self.ranks.len()
+    }
+}
+
 impl Mesh {
-    /// `spectrum` is the transform of the smooth potential, by the squared wave number.
+    /// `spectrum` is the transform of the smooth potential, by the Laplacian's eigenvalue. That is the
+    /// sum over the axes of `eigenvalue` of the wave number.
     pub(super) fn new(
         space: Space,
         shape: [usize; 3],
         width: usize,
+        eigenvalue: impl Fn(f64) -> f64,
         spectrum: impl Fn(f64) -> f64 + Sync,
     ) -> Self {
         let waves = [0, 1, 2].map(|axis| {
             let wave = |periods: usize| {
                 let number = 2.0 * PI * periods as f64 / space.sides[axis];
                 (
-                    number * number,
+                    eigenvalue(number),
                     sharpening(periods as f64 / shape[axis] as f64, width),
                 )
             };
@@ -88,11 +97,10 @@ impl Mesh {
         }
     }
 
-    pub(super) fn stencils(&self, cells: &Cells) -> Stencils {
-        let count = cells.order.len();
-        let planes = chunks::map(count, |place| self.locate(cells.point(place), 0).0);
+    pub(super) fn stencils(&self, count: usize, point: impl Fn(usize) -> Point + Sync) -> Stencils {
+        let planes = chunks::map(count, |place| self.locate(point(place), 0).0);
         let (places, starts) = chunks::group(&planes, self.shape[0]);
-        let (corners, weights) = for_width!(self, splines(cells, &places));
+        let (corners, weights) = for_width!(self, splines(&point, &places));
         Stencils {
             ranks: chunks::inverse(&places),
             places,
@@ -102,12 +110,12 @@ impl Mesh {
         }
     }
 
-    /// The potential of `charges` at the `targets`. Both lists are in the order of their cells.
+    /// The potential of `charges` at the `targets`. Both lists are in the order that their stencils were made in.
     pub(super) fn potentials(
         &self,
         [sources, targets]: [&Stencils; 2],
         charges: &[f64],
-        potentials: &mut Vec<f64>,
+        potentials: &mut [f64],
         scratch: &mut MeshScratch,
     ) {
         let MeshScratch {
@@ -130,7 +138,7 @@ impl Mesh {
                     gather(values, targets, piece * chunks::LENGTH, potentials)
                 );
             });
-        chunks::pick(by_rank, &targets.ranks, potentials);
+        chunks::pick_into(by_rank, &targets.ranks, potentials);
     }
 
     /// The point of the mesh below `point` along an axis, and how far it is from there to the next.
@@ -147,7 +155,7 @@ impl Mesh {
 
     fn splines<const W: usize, const MIDDLE: usize>(
         &self,
-        cells: &Cells,
+        point: impl Fn(usize) -> Point + Sync,
         places: &[u32],
     ) -> (Vec<[u32; 3]>, Vec<f64>) {
         let (mut corners, mut weights) =
@@ -159,7 +167,7 @@ impl Mesh {
         all.with_min_len(chunks::LENGTH)
             .for_each(|((corner, weights), &place)| {
                 for (axis, weights) in weights.as_chunks_mut::<W>().0.iter_mut().enumerate() {
-                    let (below, fraction) = self.locate(cells.point(place as usize), axis);
+                    let (below, fraction) = self.locate(point(place as usize), axis);
                     (corner[axis], *weights) = (below, spline(fraction));
                 }
                 if MIDDLE == 1 {
@@ -238,6 +246,8 @@ impl Mesh {
                         total = std::array::from_fn(|k| total[k] + outer * sheet[k]);
                         plane = following(plane, planes);
                     }
+                    // Without this the compiler fits its vectors to the last sum, and halves their width.
+                    let total = std::hint::black_box(total);
                     *potential = (0..W).map(|k| total[k] * inner[k]).sum();
                 }
             },

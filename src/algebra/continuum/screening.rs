@@ -8,9 +8,9 @@
 
 use rayon::prelude::*;
 
-use super::chunks;
-use super::conjugate_gradients::{self, System};
-use super::space::{Point, Space};
+use crate::algebra::chunks;
+use crate::algebra::conjugate_gradients::{self, Goal, System};
+use crate::algebra::space::{Point, Space};
 
 /// A cell's width, in screening lengths and at least in spacings of the points.
 const SCREENING_LENGTHS: f64 = 2.2;
@@ -97,7 +97,12 @@ impl<'a> Screening<'a> {
         });
         let most_iterations = 100 + 20 * self.poisson.shape.iter().sum::<usize>();
         let goal = size * self.tolerance.powi(2);
-        match conjugate_gradients::solve(&mut self.poisson, sources, goal.into(), most_iterations) {
+        match conjugate_gradients::solve(
+            &mut self.poisson,
+            sources,
+            Goal::energy(goal),
+            most_iterations,
+        ) {
             Ok(inner) => chunks::update(image, |index, value| {
                 *value =
                     vector[index] - self.roots[index] * inner.values[self.cell_of[index] as usize];

@@ -8,19 +8,31 @@ use crate::summation::sum;
 
 /// A list that is no longer than this stays on the caller's thread.
 pub(crate) const LENGTH: usize = 4096;
+/// A thread takes at most this many pieces at a time. Unasked it would take a quarter of the list, and the
+/// others would wait whenever the hard items lie together.
+pub(crate) const MOST_PIECES: usize = 4;
 
 /// What `job` makes of each piece of `0..count`, in order.
 pub(crate) fn pieces<T: Send>(count: usize, job: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
     let piece = |index: usize| job(index * LENGTH..count.min((index + 1) * LENGTH));
     (0..count.div_ceil(LENGTH))
         .into_par_iter()
+        .with_max_len(MOST_PIECES)
         .map(piece)
         .collect()
 }
 
 pub(crate) fn map<T: Send>(count: usize, value: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
     let indices = (0..count).into_par_iter();
-    indices.with_min_len(LENGTH).map(value).collect()
+    let indices = indices
+        .with_min_len(LENGTH)
+        .with_max_len(MOST_PIECES * LENGTH);
+    indices.map(value).collect()
+}
+
+/// Fresh memory is slow to touch, so the threads share even that.
+pub(crate) fn filled<T: Copy + Send + Sync>(count: usize, value: T) -> Vec<T> {
+    map(count, |_| value)
 }
 
 pub(crate) fn update<T: Send>(values: &mut [T], change: impl Fn(usize, &mut T) + Sync) {
@@ -133,4 +145,18 @@ pub(super) fn inverse(order: &[u32]) -> Vec<u32> {
         inverse[index as usize] = place;
     }
     inverse
+}
+
+/// The largest magnitude.
+pub(crate) fn largest<'a>(values: impl IntoIterator<Item = &'a f64>) -> f64 {
+    values
+        .into_iter()
+        .fold(0.0, |largest, value| value.abs().max(largest))
+}
+
+/// Takes their mean from the values, and returns it.
+pub(crate) fn centre(values: &mut [f64]) -> f64 {
+    let mean = exact_total(values.len(), |index| values[index]) / values.len() as f64;
+    update(values, |_, value| *value -= mean);
+    mean
 }

@@ -50,11 +50,13 @@ impl Axis {
         }
     }
 
+    #[inline]
     pub(super) fn period(&self) -> usize {
         self.period
     }
 
     /// The number of distances along this axis, the short way round its period.
+    #[inline]
     pub(super) fn distances(&self) -> usize {
         self.period() / 2 + 1
     }
@@ -76,11 +78,6 @@ impl Axis {
         (0..count)
             .map(|mode| 4.0 * half_angle(mode).sin().powi(2))
             .collect()
-    }
-
-    /// The highest wavenumber whose eigenvalue is at most `eigenvalue`, which is below 4.
-    pub(super) fn highest_wave(&self, eigenvalue: f64) -> usize {
-        ((eigenvalue.sqrt() / 2.0).asin() / PI * self.period() as f64) as usize
     }
 
     pub(super) fn buffers(&self) -> Buffers {
@@ -183,6 +180,7 @@ impl Axis {
         values.copy_from_slice(&line[..values.len()]);
     }
 
+    #[inline]
     pub(super) fn is_walled(&self) -> bool {
         !self.phases.is_empty()
     }

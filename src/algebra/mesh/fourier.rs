@@ -8,7 +8,7 @@ use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use super::chunks;
+use crate::algebra::chunks;
 
 /// A thread takes at least this many points of the mesh at a time.
 const POINTS_PER_JOB: usize = 1 << 14;
@@ -17,7 +17,7 @@ const COLUMNS: usize = 16;
 const FITTING: &str = "the buffers have the planned lengths, and real ends";
 
 /// The smallest length from `least` on that transforms quickly.
-pub(super) fn quick_length(least: usize) -> usize {
+pub(crate) fn quick_length(least: usize) -> usize {
     let is_quick = |&length: &usize| {
         let without = |rest: usize, factor: usize| {
             std::iter::successors(Some(rest), |&rest| {
@@ -117,8 +117,9 @@ impl Convolution {
             .to_waves
             .get_scratch_len()
             .max(self.from_waves.get_scratch_len());
+        let in_plane = rows * (length / 2 + 1);
         Buffers {
-            waves: vec![Complex64::ZERO; (rows * (length / 2 + 1)).max(COLUMNS * planes)],
+            waves: vec![Complex64::ZERO; in_plane.max(COLUMNS.min(in_plane) * planes)],
             scratch: vec![Complex64::ZERO; across.fold(along, usize::max)],
         }
     }

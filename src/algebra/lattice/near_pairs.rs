@@ -1,0 +1,109 @@
+//! A symmetric matrix among some of the sites, without the pairs that lie far apart.
+
+use crate::error::{Result, require_memory, require_room_for};
+use crate::grid::Grid;
+use crate::kd_tree::Tree;
+
+/// Fewer pairs than half the sites take less memory than one field.
+const SITES_PER_PAIR: usize = 2;
+/// Well below the number of sites within a reach, so that few are tested in vain.
+const SITES_PER_LEAF: usize = 16;
+
+/// The lower half, row by row, in an order that keeps neighbours close in memory.
+pub(crate) struct NearPairs {
+    rows: Vec<Row>,
+    columns: Vec<u32>,
+    entries: Vec<f64>,
+}
+
+struct Row {
+    /// Its place in the caller's list.
+    site: usize,
+    diagonal: f64,
+    /// Where its columns and entries end.
+    end: usize,
+}
+
+impl NearPairs {
+    /// How many pairs a solve on this lattice may keep.
+    pub(crate) fn most_on<const D: usize>(grid: Grid<D>) -> usize {
+        grid.volume() / SITES_PER_PAIR
+    }
+
+    /// The pairs within `reach`, or `None` if they are more than `most`. There is at least one site.
+    ///
+    /// `entry` goes by places in the list of sites.
+    pub(crate) fn new<const D: usize>(
+        grid: Grid<D>,
+        sites: &[[usize; D]],
+        reach: usize,
+        most: usize,
+        entry: impl Fn(usize, usize) -> f64,
+    ) -> Result<Option<Self>> {
+        /// An upper estimate for the tree, the rows and a product.
+        const BYTES_PER_SITE: u64 = 96;
+        const NAME: &str = "the list of near pairs";
+        require_memory(|| NAME.into(), BYTES_PER_SITE * sites.len() as u64)?;
+        let tree = Tree::new(sites, SITES_PER_LEAF);
+        let mut pairs = Self {
+            rows: Vec::with_capacity(sites.len()),
+            columns: Vec::new(),
+            entries: Vec::new(),
+        };
+        for (row, &(_, site)) in tree.sites.iter().enumerate() {
+            require_room_for(NAME, &mut pairs.columns, row)?;
+            require_room_for(NAME, &mut pairs.entries, row)?;
+            let entry = |column: usize| entry(site, tree.sites[column].1);
+            tree.visit_earlier(grid, row, reach, |column| pairs.columns.push(column as u32));
+            // In a loop of their own, many reads of entries are under way at once.
+            let columns = pairs.columns[pairs.entries.len()..].iter();
+            pairs
+                .entries
+                .extend(columns.map(|&column| entry(column as usize)));
+            let (diagonal, end) = (entry(row), pairs.entries.len());
+            if end > most {
+                return Ok(None);
+            }
+            pairs.rows.push(Row {
+                site,
+                diagonal,
+                end,
+            });
+        }
+        Ok(Some(pairs))
+    }
+
+    pub(crate) fn add_product(&self, values: &[f64], product: &mut [f64]) {
+        // Each row's value beside its sum, so that one read from memory brings both.
+        let mut both: Vec<_> = self
+            .rows
+            .iter()
+            .map(|row| [values[row.site], 0.0])
+            .collect();
+        let mut start = 0;
+        for (index, row) in self.rows.iter().enumerate() {
+            let value = values[row.site];
+            let (columns, entries) = (&self.columns[start..row.end], &self.entries[start..row.end]);
+            // Several sums side by side hide their latency.
+            let mut lanes = [row.diagonal * value, 0.0, 0.0, 0.0];
+            let mut add = |columns: &[u32], entries: &[f64]| {
+                for ((lane, &column), entry) in lanes.iter_mut().zip(columns).zip(entries) {
+                    let [other, sum] = &mut both[column as usize];
+                    *lane += entry * *other;
+                    *sum += entry * value;
+                }
+            };
+            let ((columns, last_columns), (entries, last_entries)) =
+                (columns.as_chunks::<4>(), entries.as_chunks::<4>());
+            for (columns, entries) in columns.iter().zip(entries) {
+                add(columns, entries);
+            }
+            add(last_columns, last_entries);
+            both[index][1] = lanes.iter().sum();
+            start = row.end;
+        }
+        for (row, [_, sum]) in self.rows.iter().zip(both) {
+            product[row.site] += sum;
+        }
+    }
+}

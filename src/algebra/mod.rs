@@ -1,0 +1,15 @@
+//! The linear algebra of steady diffusion, which seed points, round crystals and the fit of `c/D` share.
+//!
+//! It knows nothing of crystals. A point or a site has a *charge*, and gives rise to a *potential*: the
+//! Green's function of the Laplacian with the mean 0, on the [`lattice`] or in the [`continuum`].
+
+pub(crate) mod arnoldi;
+pub(crate) mod chunks;
+pub(crate) mod conjugate_gradients;
+pub(crate) mod continuum;
+pub(crate) mod lattice;
+mod mesh;
+pub(crate) mod shifted;
+mod space;
+
+pub(crate) use space::{Point, Space, coordinates, point};
