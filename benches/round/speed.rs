@@ -4,7 +4,7 @@ use std::process::Command;
 use std::time::Instant;
 
 use polynuclear::ndarray::Array2;
-use polynuclear::round::{Centres, Material, RoundBuilder};
+use polynuclear::round::{Centres, Material, RoundBuilder, RoundModel};
 use polynuclear::{Error, GrowthModel, Result, SphereModel, io};
 
 use crate::experiments::side_for;
@@ -14,20 +14,25 @@ const CHILD: &str = "POLYNUCLEAR_BENCH_SPHERES";
 const TO_A_HALF: u64 = 200_000;
 const TO_A_TENTH: u64 = 1_600_000;
 
-/// Radii from 0.7 to 1.3, whose mean cube is 1.09, at random centres.
+/// The mean cube of their radii is 1.09.
 fn spheres(count: usize) -> Result<RoundBuilder<3>> {
-    let centres = Centres::random([side_for(count, 0.01 / 1.09); 3], count, 1)?;
+    crystals(side_for(count, 0.01 / 1.09), count)
+}
+
+/// Radii from 0.7 to 1.3, at random centres.
+fn crystals<const D: usize>(side: f64, count: usize) -> Result<RoundBuilder<D>> {
+    let centres = Centres::random([side; D], count, 1)?;
     let radii = (0..count).map(|label| 0.7 + 0.6 * (label as f64 + 0.5) / count as f64);
     let material = Material::new(1.0)?.with_solubility(0.01, 0.001)?;
-    Ok(SphereModel::builder(&centres, material)
+    Ok(RoundModel::builder(&centres, material)
         .radii(radii)
         .concentration(0.01 + 1e-5))
 }
 
 /// The model, and the seconds that it took to build and run.
-fn ripened(count: usize, steps: u64, accuracy: f64) -> Result<(SphereModel, f64)> {
+fn ripened(count: usize, steps: u64) -> Result<(SphereModel, f64)> {
     let start = Instant::now();
-    let mut model = spheres(count)?.accuracy(accuracy).build()?;
+    let mut model = spheres(count)?.build()?;
     model.advance(steps);
     model.require_sound()?;
     Ok((model, start.elapsed().as_secs_f64()))
@@ -51,7 +56,7 @@ pub fn against_the_peer() -> Result<()> {
 
     // So few spheres stay on the caller's thread.
     let mut runs = (0..9)
-        .map(|_| ripened(1000, TO_A_HALF, 0.005))
+        .map(|_| ripened(1000, TO_A_HALF))
         .collect::<Result<Vec<_>>>()?;
     runs.sort_by(|a, b| a.1.total_cmp(&b.1));
     let (model, seconds) = &runs[4];
@@ -127,7 +132,7 @@ pub fn run_if_child() -> Result<bool> {
     let Ok(count) = std::env::var(CHILD) else {
         return Ok(false);
     };
-    let (model, seconds) = ripened(count.parse().map_err(Error::other)?, TO_A_TENTH, 0.005)?;
+    let (model, seconds) = ripened(count.parse().map_err(Error::other)?, TO_A_TENTH)?;
     let left = model.radius_distribution()?.len();
     let status = std::fs::read_to_string("/proc/self/status").map_err(Error::other)?;
     let peak = status
@@ -142,23 +147,34 @@ pub fn run_if_child() -> Result<bool> {
 
 /// The errors of 2,000 sizes over their mean, against an accuracy of 1e-5.
 pub fn accuracy() -> Result<()> {
-    println!("| Accuracy | Left | Root mean square | Largest | Seconds |\n|---|---|---|---|---|");
-    for steps in [TO_A_HALF, TO_A_TENTH] {
-        let (fine, _) = ripened(2000, steps, 1e-5)?;
-        let remaining = fine.size_distribution_of_all()?;
-        for accuracy in [0.05, 0.005, 0.0005] {
-            let (model, seconds) = ripened(2000, steps, accuracy)?;
-            let both = model.crystals().into_iter().zip(fine.crystals());
-            let errors = both.map(|(a, b)| 100.0 * (a.size - b.size).abs() / remaining.mean());
-            let (squares, largest) = errors.fold((0.0, 0.0), |(squares, largest), error| {
-                (squares + error * error, error.max(largest))
-            });
-            let typical = (squares / remaining.len() as f64).sqrt();
-            println!(
-                "| {accuracy} | {} | {typical:.3}% | {largest:.2}% | {seconds:.2} |",
-                remaining.len()
-            );
+    fn rows<const D: usize>(builder: RoundBuilder<D>, steps: [u64; 3]) -> Result<()> {
+        let build = |accuracy| builder.clone().accuracy(accuracy).build();
+        let (mut fine, mut models) = (build(1e-5)?, [build(0.05)?, build(0.005)?, build(0.0005)?]);
+        for step in steps {
+            fine.advance(step - fine.steps());
+            let remaining = fine.size_distribution_of_all()?;
+            print!("| {D} | {} |", remaining.len());
+            for model in &mut models {
+                model.advance(step - model.steps());
+                model.require_sound()?;
+                let both = model.crystals().into_iter().zip(fine.crystals());
+                let errors = both.map(|(a, b)| 100.0 * (a.size - b.size).abs() / remaining.mean());
+                let (squares, largest) = errors.fold((0.0, 0.0), |(squares, largest), error| {
+                    (squares + error * error, error.max(largest))
+                });
+                let typical = (squares / remaining.len() as f64).sqrt();
+                print!(" {typical:.3}% and {largest:.2}% |");
+            }
+            println!();
         }
+        Ok(())
     }
-    Ok(())
+    println!("The root mean square error and the largest, at each accuracy");
+    println!("| Dimensions | Left | 0.05 | 0.005 | 0.0005 |\n|---|---|---|---|---|");
+    rows(spheres(2000)?, [TO_A_HALF, TO_A_TENTH, 5 * TO_A_TENTH])?;
+    let side = (2000.0 * std::f64::consts::PI / 0.01).sqrt();
+    rows(
+        crystals::<2>(side, 2000)?,
+        [600_000, 12_000_000, 120_000_000],
+    )
 }

@@ -53,7 +53,7 @@ struct Options {
     #[arg(long, default_value = "33cm3/mol", value_parser = quantity::molar_volume)]
     molar_volume: f64,
     /// The temperature, which sets the capillary length and the barrier to nucleation
-    #[arg(long, default_value = "300C", value_parser = quantity::temperature)]
+    #[arg(long, default_value = "300C", allow_hyphen_values = true, value_parser = quantity::temperature)]
     temperature: f64,
     /// The prefactor of classical nucleation
     #[arg(long, default_value = "1e37/m3/s", value_parser = quantity::nucleation_rate)]

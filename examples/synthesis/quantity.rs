@@ -38,8 +38,12 @@ pub fn time(text: &str) -> Parsed {
 }
 
 pub fn temperature(text: &str) -> Parsed {
-    let celsius = parse(text, &[("C", 1.0)]).map(|degrees| degrees + 273.15);
-    celsius.or_else(|_| parse(text, &[("K", 1.0), ("C", 1.0)]))
+    let reading = |(unit, zero): (char, f64)| {
+        let number: f64 = text.trim().strip_suffix(unit)?.trim().parse().ok()?;
+        Some(number + zero).filter(|kelvin| *kelvin > 0.0 && kelvin.is_finite())
+    };
+    let kelvin = [('K', 0.0), ('C', 273.15)].into_iter().find_map(reading);
+    kelvin.ok_or_else(|| "give a temperature above absolute zero, and one of the units K, C".into())
 }
 
 pub fn diffusivity(text: &str) -> Parsed {

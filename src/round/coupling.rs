@@ -88,7 +88,7 @@ impl<'a> Coupling<'a> {
             diagonal: Vec::new(),
             close: Vec::new(),
             candidates: Vec::new(),
-            searched: vec![0.0; layout.points.len()],
+            searched: chunks::filled(layout.points.len(), 0.0),
             scratch: Scratch::default(),
         }
     }
@@ -169,9 +169,26 @@ impl<'a> Coupling<'a> {
             coupling: self,
             roots,
             uniform,
-            rates: vec![0.0; roots.len()],
+            rates: chunks::filled(roots.len(), 0.0),
         };
         conjugate_gradients::solve(&mut system, target, goal, MOST_ITERATIONS)
+    }
+
+    /// What these crystals take from an even excess together, over the sum of what their own laws say.
+    pub(super) fn enhancement(
+        &mut self,
+        law: &Law,
+        bodies: &[Body],
+        diffusivity: f64,
+    ) -> Result<f64, Unsolved> {
+        /// The result errs by the square of this, and only steers the integration.
+        const TOLERANCE: f64 = 0.03;
+        self.set_radii(law, bodies, |index| bodies[index].radius);
+        let roots = chunks::map(bodies.len(), |index| {
+            (law.conductance(&bodies[index], bodies[index].radius) / diffusivity).sqrt()
+        });
+        let solution = self.solve(&roots, 0.0, roots.clone(), Goal::Residual(TOLERANCE))?;
+        Ok(chunks::dot(&roots, &solution.values) / chunks::dot(&roots, &roots))
     }
 
     /// Makes sure that the candidates hold all pairs that overlap at these radii.

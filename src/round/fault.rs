@@ -1,6 +1,7 @@
 //! Why a model cannot go on.
 
 use super::settings::Settings;
+use crate::algebra::conjugate_gradients::Unsolved;
 use crate::error::Error;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +28,15 @@ pub(crate) enum Cause {
     Refused(String),
 }
 
+impl From<Unsolved> for Cause {
+    fn from(unsolved: Unsolved) -> Self {
+        Self::Unsolved {
+            iterations: unsolved.iterations,
+            residual: unsolved.residual,
+        }
+    }
+}
+
 impl Cause {
     /// `time` is on the user's clock.
     pub(super) fn error(&self, settings: &Settings, time: f64) -> Error {
@@ -49,7 +59,7 @@ impl Cause {
                 iterations,
                 residual,
             } => Error::NotConverged {
-                method: "the solve for the growth rates",
+                method: "the solve for the growth rates, which fails among dense or overlapping crystals,",
                 iterations,
                 residual,
             },

@@ -111,11 +111,12 @@ impl Law {
         count: usize,
         task: impl Fn(usize) -> (Body, f64, f64) + Sync,
     ) -> Vec<Change> {
-        let mut changes = vec![Change::default(); count];
+        let mut changes = chunks::filled(count, Change::default());
         let batches = changes
             .par_chunks_mut(BATCH)
             .enumerate()
-            .with_min_len(chunks::LENGTH / BATCH);
+            .with_min_len(chunks::LENGTH / BATCH)
+            .with_max_len(chunks::MOST_PIECES * chunks::LENGTH / BATCH);
         batches.for_each_init(Batch::new, |batch, (index, changes)| {
             batch.count = 0;
             for (place, change) in changes.iter_mut().enumerate() {

@@ -66,13 +66,7 @@ impl Field {
         let goal = (TOLERANCE * settings.accuracy).powi(2) * chunks::dot(&target, &target);
         let solution = coupling
             .solve(&roots, 0.0, target, Goal::energy(goal))
-            .map_err(|unsolved| {
-                let cause = Cause::Unsolved {
-                    iterations: unsolved.iterations,
-                    residual: unsolved.residual,
-                };
-                cause.error(settings, state.time())
-            })?;
+            .map_err(|unsolved| Cause::from(unsolved).error(settings, state.time()))?;
         let rates = chunks::map(radii.len(), |index| {
             diffusivity * roots[index] * solution.values[index]
         });

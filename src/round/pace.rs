@@ -54,6 +54,7 @@ pub(super) fn heavier(first: f64, second: f64) -> f64 {
 pub(super) struct Limits<'a> {
     settings: &'a Settings,
     pub(super) living: usize,
+    pub(super) present_solid: f64,
     /// The measure of errors. It does not follow the solid all the way to 0, or dissolving would never end.
     solid: f64,
     pub(super) peak_solid: f64,
@@ -77,10 +78,12 @@ impl<'a> Limits<'a> {
             ]
         });
         let peak_solid = peak_solid.max(solid);
+        let present_solid = solid;
         let solid = solid.max(settings.turnover() * peak_solid);
         let mut limits = Self {
             settings,
             living: living as usize,
+            present_solid,
             solid,
             peak_solid,
             conductance,

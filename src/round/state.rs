@@ -1,5 +1,6 @@
 //! All that a model needs to go on, in either number of dimensions, and the way from stride to stride.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::ball;
@@ -18,6 +19,8 @@ use crate::error::Result;
 const MOST_DISSOLVED: f64 = 0.2;
 /// So many strides in a row may be too short for the clock to show, as when one nucleus grows after a long wait.
 const MOST_UNSEEN_STRIDES: usize = 1_000_000;
+/// The most idle strides in a row, times the turnover. A decay through all of `f64`'s range takes a fifth of this.
+const MOST_IDLING: f64 = 1000.0;
 
 #[derive(Clone)]
 pub(crate) struct State {
@@ -39,9 +42,14 @@ pub(crate) struct State {
     pub(crate) cache: Cache,
 }
 
-/// The layout of the stride's members, if it is at hand. It follows from them alone, so it need not be saved.
+/// What is not saved, since no size depends on it.
 #[derive(Clone, Default)]
-pub(crate) struct Cache(Option<Arc<Layout>>);
+pub(crate) struct Cache {
+    /// That of the stride's members, if it is at hand.
+    layout: Option<Arc<Layout>>,
+    /// How many strides in a row were [idle](Stride::is_idle).
+    idle_strides: usize,
+}
 
 impl State {
     /// The time on the clock of the strides. It stops at a fault.
@@ -140,8 +148,9 @@ impl State {
             .map(|(member, &size)| Member::unchanging(member.label, size, 0.0))
             .collect();
         if members.len() != stride.members.len() {
-            self.cache = Cache::default();
+            self.cache.layout = None;
         }
+        self.cache.idle_strides = 0;
         self.fed = self.fed() + added * settings.space.volume();
         self.records = self.present_records(&moment);
         self.stride = Stride::still(
@@ -170,20 +179,18 @@ impl State {
     /// The layout of all the stride's members.
     pub(super) fn layout(&self) -> Result<Arc<Layout>> {
         self.cache
-            .0
+            .layout
             .clone()
             .map_or_else(|| self.layout_of(&self.stride.members), Ok)
     }
 
     pub(super) fn keep_layout(&mut self, layout: Arc<Layout>) {
-        self.cache = Cache(Some(layout));
+        self.cache.layout = Some(layout);
     }
 
     fn layout_of(&self, members: &[Member]) -> Result<Arc<Layout>> {
-        let points = members
-            .iter()
-            .map(|member| self.records[member.label as usize].centre);
-        Layout::new(&self.settings, points.collect()).map(Arc::new)
+        let centre = |index: usize| self.records[members[index].label as usize].centre;
+        Layout::new(&self.settings, chunks::map(members.len(), centre)).map(Arc::new)
     }
 
     pub(super) fn clock_at(&self, step: u64) -> f64 {
@@ -205,7 +212,9 @@ impl State {
                 .filter(|&then| then <= time)?;
             Some((member.label as usize, self.step_at(then)))
         };
-        self.stride.members.iter().filter_map(event).collect()
+        let members = &self.stride.members;
+        let among = |piece: Range<usize>| Vec::from_iter(members[piece].iter().filter_map(event));
+        chunks::pieces(members.len(), among).concat()
     }
 
     /// Takes strides until one reaches `time`, or the model cannot go on.
@@ -217,6 +226,12 @@ impl State {
                 MOST_UNSEEN_STRIDES => Err(Cause::Refused(
                     "its strides are too short to move the clock".into(),
                 )),
+                _ if self.cache.idle_strides as f64 * self.settings.turnover() > MOST_IDLING => {
+                    Err(Cause::Refused(
+                        "its strides have stalled, and move neither the clock nor the crystals on"
+                            .into(),
+                    ))
+                }
                 // On a thread of the pool, the many short loops need not wake one each.
                 _ if self.stride.members.len() > chunks::LENGTH => {
                     rayon::scope(|_| self.take_stride())
@@ -236,11 +251,15 @@ impl State {
 
     fn take_stride(&mut self) -> Result<(), Cause> {
         let before = &self.stride;
-        let carried =
-            |member: &Member| Member::unchanging(member.label, member.end_size, member.depletion);
-        let mut members: Vec<Member> = before.members.iter().map(carried).collect();
-        let living = members.iter().filter(|member| member.size > 0.0).count();
-        let mut layout = self.cache.0.take();
+        let mut members = chunks::map(before.members.len(), |index| {
+            let member = &before.members[index];
+            Member::unchanging(member.label, member.end_size, member.depletion)
+        });
+        let [living] = chunks::totals(members.len(), |index| {
+            [f64::from(members[index].size > 0.0)]
+        });
+        let living = living as usize;
+        let mut layout = self.cache.layout.take();
         if before.members.len() > before.elders
             || (living as f64) < (1.0 - MOST_DISSOLVED) * members.len() as f64
         {
@@ -284,7 +303,11 @@ impl State {
             most_births: room + 1,
         };
         let taken = start.take()?;
-        self.cache = Cache(layout.filter(|_| taken.centres.is_empty()));
+        self.cache.layout = layout.filter(|_| taken.centres.is_empty());
+        self.cache.idle_strides = match taken.stride.is_idle(&self.settings) {
+            true => self.cache.idle_strides + 1,
+            false => 0,
+        };
         self.enter(taken);
         let one_too_many = self
             .stride

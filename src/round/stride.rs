@@ -118,6 +118,19 @@ impl Stride {
         self.course.start + self.course.change
     }
 
+    /// Whether it adds next to nothing to the time, and changes the crystals as little.
+    pub(super) fn is_idle(&self, settings: &Settings) -> bool {
+        let little = 0.01 * settings.turnover();
+        let is_quiet = || {
+            let [solid, moved] = chunks::totals(self.members.len(), |index| {
+                let Member { size, end_size, .. } = self.members[index];
+                [size, (end_size - size).abs()]
+            });
+            moved < little * solid
+        };
+        self.members.len() == self.elders && self.length < little * self.start && is_quiet()
+    }
+
     /// How many members have been born by `time`.
     pub(super) fn born_by(&self, time: f64) -> usize {
         let is_born = |member: &Member| self.time_at(member.life[0]) <= time;

@@ -200,6 +200,16 @@ fn one_nucleus_past_the_limit_stops_the_model() {
     refuses(nuclei.with_limit(usize::MAX), "at most 2^24");
 }
 
+/// Where overlapping spheres fill a third of the box, the equations can ask for a negative concentration.
+#[test]
+fn crystals_that_would_draw_on_an_empty_solution_stop_the_model() {
+    let centres = Centres::random([5.17; 3], 8, 100_177).unwrap();
+    let builder = SphereModel::builder(&centres, material(f64::INFINITY, 2.9e-5, 3.93))
+        .radii([1.18, 1.32, 0.94, 0.78, 0.64, 1.07, 1.3, 0.73]);
+    let model = stopped(builder, "from an empty solution");
+    assert!(model.concentration() < 1e-6);
+}
+
 /// Spheres that lie deep in one another make the matrix indefinite.
 #[test]
 fn a_solve_that_does_not_converge_is_reported() {

@@ -165,6 +165,33 @@ fn a_slow_supply_to_a_crystal_in_a_small_box_costs_little() {
     );
 }
 
+/// Together these spheres draw on the solution many times faster than each would alone.
+#[test]
+fn a_slow_supply_to_a_dense_box_costs_little() {
+    let centres = Centres::random([6.15; 3], 8, 2349).unwrap();
+    let builder = SphereModel::builder(&centres, material(f64::INFINITY, 0.0, 0.0));
+    let builder = builder.radii([1.0; 8]).concentration(0.197).supply(5e-20);
+    let mut model = builder.build().unwrap();
+    assert!(looks(&mut model, 1 << 50) < 500);
+    model.require_sound().unwrap();
+    assert_relative_eq!(model.solid(), model.total_mass(), max_relative = 1e-12);
+}
+
+/// Their own solubility is about 1e-180, whose square is 0 in `f64`.
+#[test]
+fn crystals_too_insoluble_to_ripen_come_to_rest() {
+    let centres = Centres::random([50.0; 3], 2, 1).unwrap();
+    let builder = SphereModel::builder(&centres, material(f64::INFINITY, 1e-265, 600.0));
+    let mut model = builder
+        .radii([2.9, 3.0])
+        .concentration(1e-4)
+        .build()
+        .unwrap();
+    assert!(looks(&mut model, 1 << 60) < 2000);
+    model.require_sound().unwrap();
+    assert!(model.concentration() < 1e-18 && model.radii()[0] > 2.9);
+}
+
 #[test]
 fn one_nucleus_after_an_age_of_waiting_takes_all() {
     let builder = SphereModel::builder(&Centres::none([30.0; 3]).unwrap(), material(1.0, 0.0, 0.0))

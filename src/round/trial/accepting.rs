@@ -52,7 +52,8 @@ impl Trial<'_> {
         let all_matter =
             before.end_concentration() + self.limits.peak_solid / settings.space.volume();
         let rounding = if settings.material.ripens() {
-            1e-12 * draft.course.start.abs()
+            // Far below this the solves would underflow, and no count of steps moves any solid.
+            (1e-12 * draft.course.start.abs()).max(1e-100 * all_matter)
         } else {
             1e-17 * all_matter
         };

@@ -22,6 +22,11 @@ const MOST_FAILED_SOLVES: usize = 12;
 
 /// A solve gives up at this load of turnover, and any failed solve counts as this load.
 const GIVING_UP: f64 = 4.0;
+/// Above this solid fraction, crystals relax `u` so much faster together than alone that the rate is solved for.
+/// If it is taken five times too low, `u` swings about its course for ever.
+const DENSE: f64 = 0.1;
+/// In a stride this much shorter than the relaxation of `u`, no crystals that follow their law can overdraw it.
+const INSTANT: f64 = 1e-4;
 /// Beyond the last step of any model.
 const LONGEST: f64 = 1e51;
 
@@ -54,6 +59,8 @@ struct Trial<'a> {
     bodies: Vec<Body>,
     limits: Limits<'a>,
     coupling: Option<Coupling<'a>>,
+    /// How many times faster `u` relaxes than the crystals' own conductances say. It is at least 1.
+    enhancement: f64,
 }
 
 /// A stride before it is judged.
@@ -85,7 +92,15 @@ impl Start<'_> {
             bodies,
             limits,
             coupling: self.layout.map(Coupling::new),
+            enhancement: 1.0,
         };
+        let is_dense = trial.limits.present_solid > DENSE * settings.space.volume();
+        if let Some(coupling) = trial.coupling.as_mut().filter(|_| is_dense) {
+            let diffusivity = settings.material.diffusivity();
+            trial.enhancement = coupling
+                .enhancement(&law, &trial.bodies, diffusivity)?
+                .max(1.0);
+        }
         let planned = if self.pace.next_length > 0.0 {
             self.pace.next_length
         } else {
@@ -95,6 +110,14 @@ impl Start<'_> {
         for _ in 0..MOST_TRIALS {
             trial.bodies.truncate(members.len());
             let load = match trial.draft(length) {
+                Ok(draft)
+                    if trial.overdraws(&draft)
+                        && trial.enhancement * trial.limits.stiffness(length) < INSTANT =>
+                {
+                    return Err(Cause::Refused(
+                        "the crystals are so dense or overlap so deeply that they would take solute from an empty solution".into(),
+                    ));
+                }
                 Ok(mut draft) => {
                     let load = trial.complete(&mut draft);
                     if load <= HEAVIEST {
@@ -103,10 +126,7 @@ impl Start<'_> {
                     load
                 }
                 Err(Failure::Unsolved(unsolved)) if failed_solves == MOST_FAILED_SOLVES => {
-                    return Err(Cause::Unsolved {
-                        iterations: unsolved.iterations,
-                        residual: unsolved.residual,
-                    });
+                    return Err(unsolved.into());
                 }
                 Err(failure) => {
                     failed_solves += usize::from(matches!(failure, Failure::Unsolved(_)));
@@ -145,7 +165,7 @@ impl Trial<'_> {
         let past = (before.length > 0.0).then(|| (before.course, before.length / length));
         let relaxation = Relaxation::new(
             excess,
-            self.limits.stiffness(length),
+            self.enhancement * self.limits.stiffness(length),
             past.filter(|_| self.limits.living > 0),
         );
         let held_feedback = self.held_feedback(length);
@@ -158,12 +178,14 @@ impl Trial<'_> {
             },
             relaxation,
             course: Course::straight(excess, settings.supply * length),
-            depletions: vec![0.0; members.len()],
-            changes: vec![Change::default(); members.len()],
+            depletions: Vec::new(),
+            changes: Vec::new(),
             births: Vec::new(),
             luck,
         };
         if self.limits.living == 0 {
+            draft.depletions = vec![0.0; members.len()];
+            draft.changes = vec![Change::default(); members.len()];
             return Ok(draft);
         }
 
@@ -186,11 +208,11 @@ impl Trial<'_> {
             most_turnover: GIVING_UP * self.limits.most_turnover(),
         };
         let answer = equations.solve(self.coupling.as_mut(), guess)?;
-        if !settings.is_stirred || draft.manner == Manner::Alike {
-            draft.depletions = chunks::map(members.len(), |index| {
-                answer.mean - answer.surroundings[index]
-            });
-        }
+        let is_even = settings.is_stirred && draft.manner != Manner::Alike;
+        draft.depletions = answer.surroundings;
+        chunks::update(&mut draft.depletions, |_, seen| {
+            *seen = if is_even { 0.0 } else { answer.mean - *seen };
+        });
         draft.changes = answer.changes;
         let (given, change) = (
             volume * settings.supply * length,
@@ -231,6 +253,17 @@ impl Trial<'_> {
             || moved < 0.01 * limits.most_turnover()
             || limits.stiffness(length) > 100.0;
         has_arrived.then_some(feedback)
+    }
+
+    /// Whether `u` ends below 0, by more than rounding.
+    fn overdraws(&self, draft: &Draft) -> bool {
+        let (start, space) = (
+            self.start.before.end_concentration(),
+            self.start.settings.space,
+        );
+        let rounding = 1e-14 * (start + self.limits.most_turnover() / space.volume());
+        let end = start + draft.course.change;
+        end < -rounding || end.is_nan()
     }
 
     fn elders_load(&self, draft: &Draft) -> f64 {

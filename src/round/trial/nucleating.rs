@@ -50,13 +50,10 @@ impl Trial<'_> {
                 );
             }
         }
-        let overdraft = -(before.end_concentration() + draft.course.change);
-        let rounding = 1e-14
-            * (before.end_concentration() + self.limits.most_turnover() / settings.space.volume());
-        if overdraft <= rounding {
-            load
-        } else {
+        if self.overdraws(draft) {
             heavier(load, 2.0)
+        } else {
+            load
         }
     }
 
