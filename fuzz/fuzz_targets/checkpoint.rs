@@ -1,6 +1,6 @@
 //! No file makes the checkpoint loader panic, and whatever loads can be run and saved again.
 //!
-//! Start it from `tests/data/checkpoints-v1`.
+//! Start it from `tests/data/checkpoints-v1`, or `checkpoints-v3` for round crystals.
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;

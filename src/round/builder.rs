@@ -112,10 +112,11 @@ impl<const D: usize> RoundBuilder<D> {
         self
     }
 
-    /// The error to aim for in each size, over the mean size: from 1e-6 to 0.05. The default is 0.005.
+    /// The root mean square error to aim for in the sizes, over the mean size: from 1e-6 to 0.05. The default is 0.005.
     ///
-    /// A quarter of the error takes twice the strides. Ripening magnifies all differences between
-    /// crystals, errors too, so single crystals can be further off once most have dissolved.
+    /// The worst crystal's error is up to about ten times the root mean square. Ripening magnifies all
+    /// differences between crystals, so the aim is met only until about half have dissolved. A quarter of
+    /// the error takes twice the strides.
     pub fn accuracy(mut self, accuracy: f64) -> Self {
         self.settings.accuracy = accuracy;
         self

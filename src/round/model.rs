@@ -67,7 +67,8 @@ pub type DiscModel = RoundModel<2>;
 /// - the solid fraction passes 0.5, or 0.6 for discs;
 /// - a crystal that is not stirred grows as wide as the box;
 /// - the nuclei pass their [limit](Nuclei::with_limit);
-/// - or a solve does not converge.
+/// - or dense or overlapping crystals leave the equations without a usable solution: a solve does not
+///   converge, `u` would become negative, or the strides stall.
 ///
 /// Its [`time`](Self::time) and its crystals then stay as they were, though steps are still counted.
 /// [`require_sound`](GrowthModel::require_sound), a [`Run`](crate::Run) and every other method that can fail return the cause.

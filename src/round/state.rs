@@ -19,7 +19,7 @@ use crate::error::Result;
 const MOST_DISSOLVED: f64 = 0.2;
 /// So many strides in a row may be too short for the clock to show, as when one nucleus grows after a long wait.
 const MOST_UNSEEN_STRIDES: usize = 1_000_000;
-/// The most idle strides in a row, times the turnover. A decay through all of `f64`'s range takes a fifth of this.
+/// The most idle strides in a row, times the turnover. A decay by a hundred powers of ten takes under a tenth of this.
 const MOST_IDLING: f64 = 1000.0;
 
 #[derive(Clone)]

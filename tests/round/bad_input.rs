@@ -200,7 +200,7 @@ fn one_nucleus_past_the_limit_stops_the_model() {
     refuses(nuclei.with_limit(usize::MAX), "at most 2^24");
 }
 
-/// Where overlapping spheres fill a third of the box, the equations can ask for a negative concentration.
+/// Where overlapping spheres fill much of the box, the equations can ask for a negative concentration.
 #[test]
 fn crystals_that_would_draw_on_an_empty_solution_stop_the_model() {
     let centres = Centres::random([5.17; 3], 8, 100_177).unwrap();
@@ -208,6 +208,19 @@ fn crystals_that_would_draw_on_an_empty_solution_stop_the_model() {
         .radii([1.18, 1.32, 0.94, 0.78, 0.64, 1.07, 1.3, 0.73]);
     let model = stopped(builder, "from an empty solution");
     assert!(model.concentration() < 1e-6);
+}
+
+/// Here the concentration hovers just below 0, and no stride long enough to matter is accepted.
+#[test]
+fn strides_that_stall_stop_the_model() {
+    let centres = Centres::random([33.0; 2], 20, 1).unwrap();
+    let mut model = DiscModel::builder(&centres, material(f64::INFINITY, 1e-30, 57.0))
+        .radii((0..20).map(|label| 0.7 + 2.0 * (f64::from(label) + 0.5) / 20.0))
+        .supply(4e-24)
+        .build()
+        .unwrap();
+    model.advance(u64::MAX);
+    refuses(model.require_sound(), "have stalled");
 }
 
 /// Spheres that lie deep in one another make the matrix indefinite.

@@ -77,7 +77,7 @@ impl<const D: usize> Pattern<D> {
     /// # Ok::<(), polynuclear::Error>(())
     /// ```
     ///
-    /// The time grows about as the number of crystals to the power 1.5.
+    /// The most crystals that it accepts take some seconds.
     ///
     /// # Errors
     /// There are fewer than 10 crystals, or over 8,192 with their surroundings: about 2,000 in a square

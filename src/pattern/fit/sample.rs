@@ -9,7 +9,7 @@ use crate::grid::Boundary;
 use crate::pattern::crystals::{Pattern, first_repeat};
 use crate::random;
 
-/// The predictions for a window with this many take about 200 MiB, and for a whole lattice 100 MiB.
+/// The predictions for a window with this many take about 200 MiB.
 const MAX_SINKS: u64 = 1 << 13;
 
 /// Coordinates stay exact in `f64`, with room for the surroundings.
