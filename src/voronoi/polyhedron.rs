@@ -11,6 +11,16 @@ struct Plane {
     bound: i64,
 }
 
+impl Plane {
+    /// Halfway to a seed at `offset`.
+    fn bisector(offset: Point) -> Self {
+        Self {
+            normal: offset,
+            bound: offset.iter().map(|along| along * along).sum(),
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Corner {
     /// In right-handed order of their normals.
@@ -56,12 +66,9 @@ impl<const D: usize> Polyhedron<D> {
         }
     }
 
-    /// Gives up the points that are nearer to a seed at `offset`.
-    pub(super) fn cut(&mut self, offset: Point) {
-        let plane = Plane {
-            normal: offset,
-            bound: offset.iter().map(|along| along * along).sum(),
-        };
+    /// Gives up the points that are nearer to a seed at `offset`. If there are any, it adds a plane and says so.
+    pub(super) fn cut(&mut self, offset: Point) -> bool {
+        let plane = Plane::bisector(offset);
         let Self {
             planes,
             corners,
@@ -80,6 +87,17 @@ impl<const D: usize> Polyhedron<D> {
             let crossing = loose.iter().filter(|&&[a, b]| !loose.contains(&[b, a]));
             corners.extend(crossing.map(|&[a, b]| corner(planes, [a, b, planes.len() - 1])));
         }
+        !loose.is_empty()
+    }
+
+    /// The planes at each corner that is nearer to a seed at `offset`, counted in the order of their adding.
+    pub(super) fn planes_cut_by(&self, offset: Point) -> impl Iterator<Item = usize> {
+        let plane = Plane::bisector(offset);
+        let beyond = move |corner: &&Corner| is_beyond(&self.planes, corner, plane);
+        self.corners
+            .iter()
+            .filter(beyond)
+            .flat_map(|corner| corner.planes)
     }
 
     /// The square of the distance beyond which no seed can cut the cell.

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::Fault;
+use super::fault::Fault;
 use crate::error::{Error, Result};
 
 pub(super) const MAX_BYTES: u64 = 1 << 28;
@@ -60,6 +60,10 @@ fn decode(mut bytes: Vec<u8>) -> Result<String, Fault> {
     if text.contains('\r') {
         text = text.replace("\r\n", "\n");
         text = text.replace('\r', "\n");
+    }
+    // A program in C may write the end of its string. A crash leaves many.
+    if text.ends_with('\0') {
+        text.pop();
     }
     match text.find('\0') {
         Some(at) => Err(Fault::at_line(
