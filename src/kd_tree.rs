@@ -83,15 +83,13 @@ impl Tree {
         found.into_iter().map(|(_, place)| place).collect()
     }
 
-    /// Visits the places before `place` in [`sites`](Self::sites) that lie within `reach` of it.
-    ///
-    /// A leaf has at most 64 sites.
+    /// Visits runs of places before `place` in [`sites`](Self::sites). They hold all within `reach` of it, and some beyond.
     pub(crate) fn visit_earlier<const D: usize>(
         &self,
         grid: Grid<D>,
         place: usize,
         reach: usize,
-        mut visit: impl FnMut(usize),
+        mut visit: impl FnMut(Range<usize>),
     ) {
         let centre = self.sites[place].0;
         let is_near = |corners| squared_distance(grid, centre, corners) <= (reach as i64).pow(2);
@@ -103,17 +101,7 @@ impl Tree {
             }
             match self.children(index) {
                 Some([first, second]) => to_visit.extend([second, first]),
-                None => {
-                    // All are tested before any is visited, since a branch on each could not be predicted.
-                    let leaf = self.sites[sites.start..sites.end.min(place)].iter().rev();
-                    let mut near = leaf.fold(0, |bits, &(site, _)| {
-                        bits << 1 | u64::from(is_near([site; 2]))
-                    });
-                    while near != 0 {
-                        visit(sites.start + near.trailing_zeros() as usize);
-                        near &= near - 1;
-                    }
-                }
+                None => visit(sites.start..sites.end.min(place)),
             }
         }
     }
