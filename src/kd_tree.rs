@@ -83,13 +83,13 @@ impl Tree {
         found.into_iter().map(|(_, place)| place).collect()
     }
 
-    /// Visits the places before `place` in [`sites`](Self::sites) that lie within `reach` of it.
+    /// Visits runs of places before `place` in [`sites`](Self::sites). They hold all within `reach` of it, and some beyond.
     pub(crate) fn visit_earlier<const D: usize>(
         &self,
         grid: Grid<D>,
         place: usize,
         reach: usize,
-        mut visit: impl FnMut(usize),
+        mut visit: impl FnMut(Range<usize>),
     ) {
         let centre = self.sites[place].0;
         let is_near = |corners| squared_distance(grid, centre, corners) <= (reach as i64).pow(2);
@@ -101,9 +101,7 @@ impl Tree {
             }
             match self.children(index) {
                 Some([first, second]) => to_visit.extend([second, first]),
-                None => (sites.start..sites.end.min(place))
-                    .filter(|&other| is_near([self.sites[other].0; 2]))
-                    .for_each(&mut visit),
+                None => visit(sites.start..sites.end.min(place)),
             }
         }
     }

@@ -71,6 +71,7 @@ pub mod theory;
 pub mod units;
 pub mod voronoi;
 
+mod algebra;
 #[cfg(any(feature = "io", feature = "plot"))]
 mod atomic_file;
 mod built_in;
@@ -82,7 +83,6 @@ mod grid;
 mod kd_tree;
 mod memo;
 mod nucleation;
-mod potential;
 mod random;
 mod seeds;
 mod stepping;

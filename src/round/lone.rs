@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::ball;
 use super::body::{BATCH, Batch, Body, Change};
 use super::settings::Settings;
-use crate::potential::chunks;
+use crate::algebra::chunks;
 
 /// A solubility is cut off at a million times the solid's own density. Such a crystal is gone at once in any case.
 const MOST_SOLUBLE: f64 = 1e6;
@@ -111,11 +111,12 @@ impl Law {
         count: usize,
         task: impl Fn(usize) -> (Body, f64, f64) + Sync,
     ) -> Vec<Change> {
-        let mut changes = vec![Change::default(); count];
+        let mut changes = chunks::filled(count, Change::default());
         let batches = changes
             .par_chunks_mut(BATCH)
             .enumerate()
-            .with_min_len(chunks::LENGTH / BATCH);
+            .with_min_len(chunks::LENGTH / BATCH)
+            .with_max_len(chunks::MOST_PIECES * chunks::LENGTH / BATCH);
         batches.for_each_init(Batch::new, |batch, (index, changes)| {
             batch.count = 0;
             for (place, change) in changes.iter_mut().enumerate() {

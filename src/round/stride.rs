@@ -11,7 +11,7 @@ use super::fault::{Cause, Fault};
 use super::lone::Law;
 use super::newton::balance;
 use super::settings::Settings;
-use crate::potential::{Point, chunks};
+use crate::algebra::{Point, chunks};
 
 /// What is kept of every crystal that there ever was. It is up to date as of the present stride's start.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -116,6 +116,19 @@ impl Stride {
 
     pub(super) fn end_excess(&self) -> f64 {
         self.course.start + self.course.change
+    }
+
+    /// Whether it adds next to nothing to the time, and changes the crystals as little.
+    pub(super) fn is_idle(&self, settings: &Settings) -> bool {
+        let little = 0.01 * settings.turnover();
+        let is_quiet = || {
+            let [solid, moved] = chunks::totals(self.members.len(), |index| {
+                let Member { size, end_size, .. } = self.members[index];
+                [size, (end_size - size).abs()]
+            });
+            moved < little * solid
+        };
+        self.members.len() == self.elders && self.length < little * self.start && is_quiet()
     }
 
     /// How many members have been born by `time`.

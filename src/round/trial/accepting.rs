@@ -1,7 +1,8 @@
 //! A draft that has passed becomes a stride.
 
 use super::{Draft, Start, Taken, Trial};
-use crate::potential::{Cells, Point, chunks};
+use crate::algebra::continuum::Cells;
+use crate::algebra::{Point, chunks};
 use crate::round::pace::{Pace, next_length};
 use crate::round::stride::{Manner, Member, Stride};
 use crate::round::{ball, contacts};
@@ -51,7 +52,8 @@ impl Trial<'_> {
         let all_matter =
             before.end_concentration() + self.limits.peak_solid / settings.space.volume();
         let rounding = if settings.material.ripens() {
-            1e-12 * draft.course.start.abs()
+            // Far below this the solves would underflow, and no count of steps moves any solid.
+            (1e-12 * draft.course.start.abs()).max(1e-100 * all_matter)
         } else {
             1e-17 * all_matter
         };

@@ -1,7 +1,7 @@
 //! The nuclei of a stride whose elders have been solved for.
 
 use super::{Draft, Start, Trial};
-use crate::potential::Point;
+use crate::algebra::Point;
 use crate::round::ball;
 use crate::round::births::{Birth, Outlook, Prober};
 use crate::round::coupling::Layout;
@@ -50,13 +50,10 @@ impl Trial<'_> {
                 );
             }
         }
-        let overdraft = -(before.end_concentration() + draft.course.change);
-        let rounding = 1e-14
-            * (before.end_concentration() + self.limits.most_turnover() / settings.space.volume());
-        if overdraft <= rounding {
-            load
-        } else {
+        if self.overdraws(draft) {
             heavier(load, 2.0)
+        } else {
+            load
         }
     }
 
