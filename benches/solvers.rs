@@ -1,6 +1,8 @@
 //! The solvers' headline figures, each from one run: `cargo bench --bench solvers -- TABLE`, where the table is
 //! `paper`, `large`, `scaling`, `strip`, `fit` or `cells`. Without a name, all are made.
 
+mod arguments;
+
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -14,8 +16,6 @@ const SLOW_GROWTH: Rates = Rates {
 };
 
 fn main() -> Result<()> {
-    let words = std::env::args().skip(1);
-    let names: Vec<String> = words.filter(|word| !word.starts_with('-')).collect();
     let tables = [
         ("paper", solving_against_stepping as fn() -> Result<()>),
         ("large", large_system),
@@ -26,11 +26,8 @@ fn main() -> Result<()> {
             cells([100_000; 2]).and_then(|()| cells([2000; 3]))
         }),
     ];
-    println!("threads: {}", rayon::current_num_threads());
-    for (name, table) in tables {
-        if names.is_empty() || names.iter().any(|wanted| wanted == name) {
-            table()?;
-        }
+    for (name, table) in arguments::chosen(tables) {
+        table()?;
     }
     Ok(())
 }

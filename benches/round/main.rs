@@ -2,6 +2,8 @@
 //! `ripening`, `rates`, `sharing` or `spread`. Without a name, all are made.
 
 #[path = "../../tests/round/experiments.rs"]
+#[path = "../arguments/mod.rs"]
+mod arguments;
 mod experiments;
 mod laws;
 mod speed;
@@ -12,10 +14,6 @@ fn main() -> Result<()> {
     if speed::run_if_child()? {
         return Ok(());
     }
-    let names: Vec<String> = std::env::args()
-        .skip(1)
-        .filter(|word| !word.starts_with('-'))
-        .collect();
     let tables = [
         ("peer", speed::against_the_peer as fn() -> Result<()>),
         ("scaling", speed::scaling),
@@ -25,11 +23,9 @@ fn main() -> Result<()> {
         ("sharing", laws::sharing),
         ("spread", laws::spread),
     ];
-    for (name, table) in tables {
-        if names.is_empty() || names.iter().any(|wanted| wanted == name) {
+    for (name, table) in arguments::chosen(tables) {
             println!("\n{name}; threads: {}", rayon::current_num_threads());
             table()?;
-        }
     }
     Ok(())
 }

@@ -1,12 +1,14 @@
 //! No file makes the checkpoint loader panic, and whatever loads can be run and saved again.
 //!
-//! Start it from `tests/data/checkpoints-v1`, or `checkpoints-v3` for round crystals.
+//! Start it from `tests/data/checkpoints-v1`, or `checkpoints-v3` for round crystals and habits.
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
 use polynuclear::io::{self, Checkpoint};
 use polynuclear::round::RoundModel;
-use polynuclear::{CubicCml, GrowthModel, Run, SeedPointModel, SquareCml, VoronoiMeanField};
+use polynuclear::{
+    CubicCml, GrowthModel, HexagonalCml, Run, SeedPointModel, SquareCml, VoronoiMeanField,
+};
 
 const HEADER: usize = 21;
 
@@ -21,7 +23,10 @@ fn exercise<M: Checkpoint>(file: &[u8]) {
         model.crystals()
     );
     model.advance(20);
-    Run::new().step_limit(0).run(&mut model).unwrap();
+    // A stored fault of a rule ends the run, as it should.
+    if model.require_sound().is_ok() {
+        Run::new().step_limit(0).run(&mut model).unwrap();
+    }
     assert!(model.total_mass().is_finite());
 }
 
@@ -49,6 +54,7 @@ fuzz_target!(|data: &[u8]| {
     file.extend(crc32fast::hash(&file).to_le_bytes());
     exercise::<SquareCml>(&file);
     exercise::<CubicCml>(&file);
+    exercise::<HexagonalCml>(&file);
     exercise::<SeedPointModel<2>>(&file);
     exercise::<SeedPointModel<3>>(&file);
     exercise::<VoronoiMeanField>(&file);

@@ -49,8 +49,14 @@ impl Whole for f64 {
 #[derive(Clone)]
 pub(crate) struct Image {
     shape: Vec<usize>,
-    /// Each site's index and label, or else the first value that is no label. `None` if there was not the memory.
-    labelled: Option<Result<Vec<(usize, u64)>, (usize, f64)>>,
+    /// Each site's index and label.
+    labelled: Result<Vec<(usize, u64)>, Flaw>,
+}
+
+#[derive(Clone, Copy)]
+enum Flaw {
+    NoLabel { index: usize, value: f64 },
+    NoMemory,
 }
 
 impl Image {
@@ -61,16 +67,15 @@ impl Image {
         let read = || {
             let mut labelled = Vec::new();
             for (index, value) in labels.iter().enumerate() {
-                match value.whole() {
-                    Ok(0) => continue,
-                    Ok(label) => labelled
-                        .try_reserve(1)
-                        .ok()
-                        .map(|()| labelled.push((index, label)))?,
-                    Err(value) => return Some(Err((index, value))),
+                let label = value
+                    .whole()
+                    .map_err(|value| Flaw::NoLabel { index, value })?;
+                if label > 0 {
+                    labelled.try_reserve(1).map_err(|_| Flaw::NoMemory)?;
+                    labelled.push((index, label));
                 }
             }
-            Some(Ok(labelled))
+            Ok(labelled)
         };
         Self {
             shape: labels.shape().into(),
@@ -93,16 +98,16 @@ impl Image {
             volume <= 1 << 31,
             "at most 2^31",
         )?;
-        let labelled = self
-            .labelled
-            .ok_or_else(|| out_of_memory::<(usize, u64)>(NAME, volume))?;
-        let labelled = labelled.map_err(|(index, value)| {
-            let name = format!("the label at {:?}", grid.site(index));
-            Error::parameter(
-                name,
-                value,
-                "a whole number from 0 to 2^53, with 0 for no crystal",
-            )
+        let labelled = self.labelled.map_err(|flaw| match flaw {
+            Flaw::NoMemory => out_of_memory::<(usize, u64)>(NAME, volume),
+            Flaw::NoLabel { index, value } => {
+                let name = format!("the label at {:?}", grid.site(index));
+                Error::parameter(
+                    name,
+                    value,
+                    "a whole number from 0 to 2^53, with 0 for no crystal",
+                )
+            }
         })?;
         let mut crystal_of: BTreeMap<u64, Label> = BTreeMap::new();
         crystal_of.extend(labelled.iter().map(|&(_, label)| (label, 0)));

@@ -88,13 +88,9 @@ where
     let mut crystals = vec![Crystal::default(); count];
     let sites = owner.iter().zip(x).enumerate();
     let owned = sites.filter_map(|(index, (&owner, &x))| Some((index, owner?, x)));
-    add_up(
-        grid,
-        Tiling::rectangular(D),
-        &mut crystals,
-        owned,
-        |index| owner[index],
-    );
+    add_up(grid, Tiling::rectangular(D), &mut crystals, owned, |site| {
+        owner[grid.index(site)]
+    });
     Ok(crystals)
 }
 
@@ -104,7 +100,7 @@ pub(crate) fn add_up<const D: usize>(
     tiling: Tiling,
     crystals: &mut [Crystal],
     owned: impl Iterator<Item = (usize, Label, f64)>,
-    owner_at: impl Fn(usize) -> Option<Label>,
+    owner_at: impl Fn([usize; D]) -> Option<Label>,
 ) {
     let count = crystals.len();
     // One pass adds up the sizes, and hands the full sites on to be checked for collisions.
@@ -118,9 +114,7 @@ pub(crate) fn add_up<const D: usize>(
             None
         }
     });
-    let collided = flag_collisions(grid, tiling, count, crystal_sites, |site| {
-        owner_at(grid.index(site))
-    });
+    let collided = flag_collisions(grid, tiling, count, crystal_sites, owner_at);
     for (crystal, collided) in crystals.iter_mut().zip(collided) {
         crystal.size += crystal.crystal_sites as f64;
         crystal.collided = collided;

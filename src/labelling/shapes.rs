@@ -27,14 +27,14 @@ pub(crate) fn shapes<const D: usize>(
     tiling: Tiling,
     count: usize,
     full: impl Iterator<Item = (usize, Label)>,
-    full_owner_at: impl Fn(usize) -> Option<Label>,
+    full_owner_at: impl Fn([usize; D]) -> Option<Label>,
 ) -> Vec<Shape<D>> {
     let shape = |(body, label): (Body<D>, Label)| {
         let neighbours = body.sites().flat_map(|site| tiling.around(grid, site));
         let squares = body.squared_distances().map(|(_, square)| square);
         Shape {
             perimeter: neighbours
-                .filter(|&site| full_owner_at(grid.index(site)) != Some(label))
+                .filter(|&site| full_owner_at(site) != Some(label))
                 .count(),
             extent: body.extent,
             radius_of_gyration: (sum(squares) / body.indices.len().max(1) as f64).sqrt(),

@@ -27,7 +27,7 @@ fn so_do_protocols_with_habits_and_reservoirs() {
 
 #[test]
 fn so_do_protocols_under_a_steady_supply() {
-    (0..40).into_par_iter().for_each(|number| {
+    (40..80).into_par_iter().for_each(|number| {
         let protocol = Protocol::draw_steady(number, UPDATES);
         let errors = protocol.errors_of(Stepping::leap());
         assert!(errors.are_within_limits(), "{errors:?} on {protocol:?}");

@@ -198,7 +198,8 @@ impl Storage {
         }
     }
 
-    fn address_at(&self, position: [usize; 3]) -> Address {
+    #[inline]
+    pub fn address_at(&self, position: [usize; 3]) -> Address {
         Address {
             slab: position[self.slabs.number],
             offset: self.offset(position[self.rows.number], position[self.columns.number]),
@@ -217,6 +218,7 @@ impl Storage {
         address
     }
 
+    #[inline]
     fn offset(&self, row: usize, column: usize) -> usize {
         row * self.row_values() + self.column_offsets[column] as usize
     }

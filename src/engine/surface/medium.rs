@@ -80,6 +80,14 @@ impl Medium {
             })
     }
 
+    /// The owner and `x` of a site, by its indices.
+    #[inline]
+    pub fn content_at<const D: usize>(&self, site: [usize; D]) -> Option<(Label, f64)> {
+        let middle = if D == 2 { 0 } else { site[1] };
+        let Address { slab, offset } = self.storage.address_at([site[0], middle, site[D - 1]]);
+        self.slabs[slab].sites.content(offset)
+    }
+
     pub fn owned_site(&self, index: usize) -> Option<OwnedSite> {
         let Address { slab, offset } = self.storage.address(index);
         let (owner, x) = self.slabs[slab].sites.content(offset)?;

@@ -186,8 +186,7 @@ impl<const D: usize> Cml<D> {
     /// ```
     pub fn shapes(&self) -> Vec<Shape<D>> {
         let (medium, count) = (self.engine.medium(), self.engine.system().crystal_count());
-        let full_owner_at =
-            |index| Some(medium.owned_site(index).filter(|site| site.x == 1.0)?.owner);
+        let full_owner_at = |site| Some(medium.content_at(site).filter(|&(_, x)| x == 1.0)?.0);
         labelling::shapes(
             self.grid(),
             self.tiling(),
@@ -256,7 +255,7 @@ impl<const D: usize> GrowthModel for Cml<D> {
         let medium = self.engine.medium();
         let mut crystals = self.engine.system().crystal_records(&self.seeds);
         let owned = (medium.owned_sites()).map(|site| (site.index, site.owner, site.x));
-        let owner_at = |index| Some(medium.owned_site(index)?.owner);
+        let owner_at = |site| Some(medium.content_at(site)?.0);
         labelling::add_up(self.grid(), self.tiling(), &mut crystals, owned, owner_at);
         crystals
     }
