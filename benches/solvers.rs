@@ -27,6 +27,10 @@ fn main() -> Result<()> {
         }),
     ];
     for (name, table) in arguments::chosen(tables) {
+        println!(
+            "\n## {name}, with {} threads at hand\n",
+            rayon::current_num_threads()
+        );
         table()?;
     }
     Ok(())

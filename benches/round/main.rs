@@ -1,9 +1,9 @@
 //! Round crystals: `cargo bench --bench round -- TABLE`, where the table is `peer`, `scaling`, `accuracy`,
 //! `ripening`, `rates`, `sharing` or `spread`. Without a name, all are made.
 
-#[path = "../../tests/round/experiments.rs"]
 #[path = "../arguments/mod.rs"]
 mod arguments;
+#[path = "../../tests/round/experiments.rs"]
 mod experiments;
 mod laws;
 mod speed;
@@ -24,8 +24,8 @@ fn main() -> Result<()> {
         ("spread", laws::spread),
     ];
     for (name, table) in arguments::chosen(tables) {
-            println!("\n{name}; threads: {}", rayon::current_num_threads());
-            table()?;
+        println!("\n{name}; threads: {}", rayon::current_num_threads());
+        table()?;
     }
     Ok(())
 }

@@ -85,7 +85,7 @@ pub fn law() {
         "Exponent since the last row",
     ]);
     for (name, has_facets) in KINDS {
-        let mut last = f64::NAN;
+        let mut last = None;
         for power in 5..=9 {
             let ratio = 10_f64.powi(power);
             let run = |rng_seed| {
@@ -99,9 +99,12 @@ pub fn law() {
             };
             let density = (0..RUNS).into_par_iter().map(run).sum::<f64>()
                 / (RUNS as usize * SIDE * SIDE) as f64;
-            let exponent = (std::mem::replace(&mut last, density) / density).log10();
+            let exponent = last
+                .replace(density)
+                .map(|last: f64| format!("{:.3}", (last / density).log10()));
+            let exponent = exponent.unwrap_or_default();
             println!(
-                "| {name} | 1e{power} | {density:.2e} | {:.2} | {exponent:.3} |",
+                "| {name} | 1e{power} | {density:.2e} | {:.2} | {exponent} |",
                 density * ratio.cbrt()
             );
         }

@@ -92,19 +92,16 @@ pub fn large_lattices() {
     header(&[
         "Lattice",
         "One thread, s",
-        "Times as long as the last",
+        "Times as long as a tenth of it",
         "Two threads against one",
     ]);
-    let mut last = f64::NAN;
-    for (name, [one, two]) in [
-        ("400x400", times([400; 2], 0.2)),
-        ("1265x1265", times([1265; 2], 0.2)),
-        ("60x60x60", times([60; 3], 0.15)),
-        ("130x130x130", times([130; 3], 0.15)),
+    for (name, [tenth, _], [one, two]) in [
+        ("1265x1265", times([400; 2], 0.2), times([1265; 2], 0.2)),
+        ("130x130x130", times([60; 3], 0.15), times([130; 3], 0.15)),
     ] {
         println!(
             "| {name} | {one:.2} | {:.1} | {:.2}x |",
-            one / std::mem::replace(&mut last, one),
+            one / tenth,
             one / two
         );
     }

@@ -77,12 +77,12 @@ fn the_growth_rate_can_cross_one_both_ways() {
 #[test]
 fn the_dregs_go_by_longer_leaps() {
     let mut model = sinks(0.01, Stepping::leap());
-    let [early, late] = [0.05, 1e-3].map(|tolerance| {
+    let [early, late] = [0.05, 1e-5].map(|tolerance| {
         Run::new().tolerance(tolerance).run(&mut model).unwrap();
         stride_length(&model) as f64
     });
-    // The decay time is the same, and a leap goes as the root of the lag.
-    assert_relative_eq!(late / early, 2.0_f64.sqrt(), max_relative = 0.05);
+    // The decay time is the same, and a leap goes as the root of the lag, which may be 32 times as long.
+    assert_relative_eq!(late / early, 32.0_f64.sqrt(), max_relative = 0.05);
 }
 
 #[test]

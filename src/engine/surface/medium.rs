@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::classes::{ByClass, NUCLEUS};
+use super::classes::{ByClass, NUCLEUS, SOLUTION};
 use super::records::{Dissolved, Frozen, Growing, Refusal};
 use super::sites::Sites;
 use crate::engine::field::{Address, Slabs};
@@ -74,6 +74,8 @@ impl Medium {
         self.storage
             .addresses()
             .enumerate()
+            // Most sites are solution, and this test is small enough to be compiled into the loop.
+            .filter(|(_, at)| self.slabs[at.slab].sites.class[at.offset] != SOLUTION)
             .filter_map(|(index, Address { slab, offset })| {
                 let (owner, x) = self.slabs[slab].sites.content(offset)?;
                 Some(OwnedSite { index, owner, x })
