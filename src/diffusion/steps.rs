@@ -13,7 +13,7 @@ use crate::tiling::Tiling;
 ///
 /// This is the kernel of the built-in models, for a model of your own. It gives the same bits as they do, on any threads
 /// and instruction set. A bare shape is a periodic lattice; pass a [`Grid`](crate::Grid) for walls. Each call copies
-/// the array to the kernel's own order and back, which costs as much as some ten steps, so take many steps in one call
+/// the array to the kernel's own order and back, which costs as much as about 25 steps, so take many steps in one call
 /// where you can.
 ///
 /// ```

@@ -159,7 +159,7 @@ impl Habit {
         if self.has_rule {
             builder = builder.rule(|site| site.factor * site.concentration.max(0.0).tanh());
         }
-        let reservoir = mask(&self.reservoir.0);
+        let reservoir = mask(&self.reservoir.0) & !mask(&self.blocked);
         if reservoir.iter().any(|&is_in| is_in) {
             builder = builder.reservoir(&reservoir, self.reservoir.1);
         }

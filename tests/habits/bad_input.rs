@@ -42,6 +42,10 @@ fn masks_must_fit_the_lattice_and_keep_off_the_crystals() {
         builder().reservoir(&one_site((9, 9)), 0.1).build(),
         &["no site"],
     );
+    let covered = builder()
+        .blocked(&one_site((0, 0)))
+        .reservoir(&one_site((0, 0)), 0.1);
+    assert_refused(covered.build(), &["no site", "blocked"]);
     // The corner of the square is no part of the hexagon.
     HexagonalCml::builder(&seed(), RATES)
         .blocked(&one_site((3, 5)))

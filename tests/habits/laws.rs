@@ -274,7 +274,7 @@ fn nuclei_follow_a_reservoir_but_keep_off_closed_sites() {
         let outcome = Run::new().step_limit(1_000_000).run(&mut model).unwrap();
         assert_eq!(outcome.reason, StopReason::LatticeFull);
         for (site, &phase) in model.phase().indexed_iter() {
-            let closed = if reservoir[site] {
+            let closed = if !blocked[site] {
                 Phase::Reservoir
             } else {
                 Phase::Blocked
@@ -293,7 +293,7 @@ fn nuclei_follow_a_reservoir_but_keep_off_closed_sites() {
 
 #[test]
 fn the_width_of_hexagons_and_of_rods_goes_by_the_ratio_of_the_rates() {
-    let rates = [(0.15, 0.6), (0.0375, 0.15), (0.15, 0.15)]
+    let rates = [(0.15, 0.15), (0.0375, 0.0375), (0.15, 0.0375)]
         .map(|(diffusion, growth)| Rates { diffusion, growth });
     let seeds = |rng_seed| Seeds::spaced([72, 72], 6, 20, rng_seed);
     let check = |widths: Vec<f64>| {

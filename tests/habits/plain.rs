@@ -126,7 +126,7 @@ impl Case {
             .face_factors(&self.faces)
             .blocked(&self.field(&self.blocked))
             .supply(self.supply);
-        if self.reservoir.contains(&true) {
+        if (0..self.u.len()).any(|at| self.reservoir[at] && !self.blocked[at]) {
             builder = builder.reservoir(&self.field(&self.reservoir), self.held);
         }
         if let Some(rule) = self.rule {
@@ -252,7 +252,7 @@ impl Case {
                     .map(|&other| old[other] - old[at])
                     .sum();
                 u[at] += self.rates.diffusion * inflow + self.supply;
-                if self.reservoir[at] {
+                if self.reservoir[at] && !self.blocked[at] {
                     fed += self.held - std::mem::replace(&mut u[at], self.held);
                 }
                 let Some(label) = owner[at].filter(|_| x[at] < 1.0) else {

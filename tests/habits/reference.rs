@@ -91,3 +91,34 @@ fn every_reference_case_matches_in_the_library_and_in_the_plain_model() {
         }
     }
 }
+
+#[test]
+fn a_blocked_line_cuts_through_a_reservoir() {
+    use polynuclear::ndarray::{Array2, s};
+    use polynuclear::{Boundary, Grid, SquareCml};
+    let mut labels = Array2::<u32>::zeros((64, 64));
+    labels.slice_mut(s![30..33, 20..30]).fill(7);
+    labels.slice_mut(s![10..14, 40..44]).fill(12);
+    let grid = Grid::new([64, 64])
+        .unwrap()
+        .with_boundaries([Boundary::Wall; 2]);
+    let mut model = SquareCml::builder_from_labels(
+        grid,
+        &labels,
+        Rates {
+            diffusion: 0.2,
+            growth: 0.5,
+        },
+    )
+    .flat_factor(0.05)
+    .blocked(&Array2::from_shape_fn((64, 64), |(row, _)| row == 34))
+    .reservoir(
+        &Array2::from_shape_fn((64, 64), |(_, column)| column == 0),
+        0.2,
+    )
+    .build()
+    .unwrap();
+    model.advance(3000);
+    assert_relative_eq!(model.crystals()[0].size, 192.37509195, max_relative = 1e-9);
+    assert_relative_eq!(model.fed(), 238.754933, max_relative = 1e-9);
+}

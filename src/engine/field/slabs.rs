@@ -81,10 +81,11 @@ impl<T: SiteData> Slabs<T> {
         self.slabs[slab].level.u[offset]
     }
 
-    /// Calls `change(index, slab, offset)` for every site.
+    /// Calls `change(index, slab, offset)` for every site, in no fixed order.
     pub fn change_sites(&mut self, mut change: impl FnMut(usize, &mut Slab<T>, usize)) {
-        let sites = self.storage.addresses().enumerate();
-        sites.for_each(|(index, at)| change(index, &mut self.slabs[at.slab], at.offset));
+        for slab in &mut self.slabs {
+            (self.storage).for_each_in(slab.number, |index, offset| change(index, slab, offset));
+        }
     }
 
     /// Takes every slab through so many `passes`, by calls of `take_pass(storage, number, stretch)`.

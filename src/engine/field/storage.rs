@@ -114,6 +114,23 @@ impl Storage {
         (0..self.sections()).flat_map(|section| self.addresses_in(section))
     }
 
+    /// Calls `visit(index, offset)` for each site of a slab, row by row.
+    #[inline(always)]
+    pub fn for_each_in(&self, slab: usize, mut visit: impl FnMut(usize, usize)) {
+        let [_, middle, last] = self.geometry.shape;
+        let step = |axis: Axis| [middle * last, last, 1][axis.number];
+        let along = step(self.columns);
+        for row in 0..self.rows.length {
+            let (first, start) = (
+                slab * step(self.slabs) + row * step(self.rows),
+                row * self.row_values(),
+            );
+            for (column, &offset) in self.column_offsets.iter().enumerate() {
+                visit(first + column * along, start + offset as usize);
+            }
+        }
+    }
+
     /// The number of *sections*: positions along the lattice's first axis.
     pub fn sections(&self) -> usize {
         self.geometry.shape[0]

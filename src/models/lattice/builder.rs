@@ -230,6 +230,7 @@ impl<const D: usize, M: LatticeModel<D>> CmlBuilder<D, M> {
     ///
     /// What that adds or takes counts as [fed](Cml::fed). The run then has no end of its own, so give it a
     /// [step limit](crate::Run::step_limit). [`set_reservoir`](Cml::set_reservoir) changes the concentration between calls.
+    /// A site that is also in the mask of [`blocked`](Self::blocked) is not held, so a blocked line cuts through a reservoir.
     pub fn reservoir(mut self, mask: &ArrayRef<bool, Dim<[usize; D]>>, concentration: f64) -> Self
     where
         Dim<[usize; D]>: Dimension,

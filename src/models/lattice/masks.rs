@@ -31,7 +31,7 @@ impl fmt::Debug for Mask {
     }
 }
 
-/// The sites of both masks. One that is in both belongs to the reservoir.
+/// The sites of both masks. One that is in both is only blocked.
 pub(super) fn closed_sites<const D: usize>(
     grid: Grid<D>,
     blocked: Option<&Mask>,
@@ -47,13 +47,13 @@ pub(super) fn closed_sites<const D: usize>(
             volume = grid.volume();
         }
     }
-    if reservoir.is_some_and(|mask| !mask.is_set.contains(&true)) {
-        return Err(Error::undefined(
-            "the reservoir",
-            "its mask has no site that is true",
-        ));
-    }
     let holds = |mask: Option<&Mask>, index: usize| mask.is_some_and(|mask| mask.is_set[index]);
+    let is_held = |index| holds(reservoir, index) && !holds(blocked, index);
+    if reservoir.is_some() && !(0..volume).any(is_held) {
+        let reason =
+            "its mask has no site that is true, other than those in the mask of blocked sites";
+        return Err(Error::undefined("the reservoir", reason));
+    }
     let indices = (0..volume).filter(|&index| holds(blocked, index) || holds(reservoir, index));
     let mut sites = Vec::new();
     require_room_for(
@@ -63,7 +63,7 @@ pub(super) fn closed_sites<const D: usize>(
     )?;
     sites.extend(indices.map(|index| ClosedSite {
         index,
-        given: holds(reservoir, index).then_some([0.0; 2]),
+        given: is_held(index).then_some([0.0; 2]),
     }));
     Ok(sites)
 }

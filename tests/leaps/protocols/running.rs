@@ -6,8 +6,8 @@ use polynuclear::kinetics::Kinetics;
 use polynuclear::models::{CmlBuilder, LatticeModel};
 use polynuclear::ndarray::{ArrayD, Dim, Dimension, indices};
 use polynuclear::{
-    Boundary, Cml, Grid, GrowthModel, HexagonalCml, Nucleation, Rates, SeedPointModel, Seeds,
-    Stepping,
+    Boundary, Cml, Field, Grid, GrowthModel, HexagonalCml, Nucleation, Rates, SeedPointModel,
+    Seeds, Stepping,
 };
 
 #[derive(Clone, Debug)]
@@ -277,13 +277,18 @@ impl Protocol {
         if let Some(factors) = habit.face_factors {
             builder = builder.face_factors(&factors[..if habit.is_triangular { 6 } else { 2 * D }]);
         }
-        if let Some(region) = habit.blocked {
-            builder = builder.blocked(&mask(region));
+        let blocked = habit.blocked.map(mask);
+        if let Some(blocked) = &blocked {
+            builder = builder.blocked(blocked);
         }
-        match habit
-            .reservoir
-            .map(|(region, concentration)| (mask(region), concentration))
-        {
+        let held = |region| {
+            blocked
+                .iter()
+                .fold(mask(region), |held: Field<bool, D>, blocked| {
+                    held & !blocked
+                })
+        };
+        match (habit.reservoir).map(|(region, concentration)| (held(region), concentration)) {
             Some((mask, concentration)) if mask.iter().any(|&is_in| is_in) => {
                 builder.reservoir(&mask, concentration)
             }
