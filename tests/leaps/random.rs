@@ -40,3 +40,22 @@ fn the_loosest_leaps_break_those_limits() {
     let errors = |number| Protocol::draw(number, UPDATES).errors_of(loosest);
     assert!(!(0..100).all(|number| errors(number).are_within_limits()));
 }
+
+/// Far beyond the end of a run, where the leaps are longest beside the decay, and at moments within strides.
+#[test]
+fn the_last_of_the_solute_is_never_overdrawn() {
+    for number in [14, 56, 124, 152, 164, 260, 302, 338] {
+        let mut model = Protocol::draw(number, 4_000_000).build(Stepping::leap(), 0);
+        for _ in 0..3000 {
+            model.advance(1 + model.steps() / 200);
+            assert!(
+                model.solute() >= 0.0,
+                "protocol {number} at step {}",
+                model.steps()
+            );
+            if model.solute() < 1e-40 {
+                break;
+            }
+        }
+    }
+}

@@ -28,9 +28,11 @@ const MOST_LAG_PER_DECAY_TIME: f64 = 0.2;
 /// A burst that is still to come counts as a decay time of this many times the wait for it.
 const DECAY_TIME_PER_WAIT: f64 = 2.5;
 /// This share of the solute barely changes a size, but takes most of a run. There the lag may double, and then
-/// grow in proportion as the rest is used up, up to so many times. Beyond that a stride would outlast the decay.
+/// grow in proportion as the rest is used up, up to so many times.
 pub const DREGS: f64 = 0.02;
 const MOST_WIDENING: f64 = 16.0;
+/// But only while a stride lasts a quarter of the decay time at most. Longer ones overdraw the solute on their way.
+const WIDENED_LEAP_PER_DECAY_TIME: f64 = 1.0 / 64.0;
 /// Nucleation limits the leaps while this many nuclei can be expected in one decay time.
 const NUCLEI_THAT_MATTER: f64 = 0.01;
 
@@ -92,12 +94,10 @@ impl Review<'_> {
             horizon: self.decay_time / DECAY_TIME_PER_WAIT,
         };
         let change = chance.max(self.newborn_change(&probe));
-        let widening = if is_idle {
-            (DREGS / left).min(MOST_WIDENING)
-        } else {
-            1.0
+        let by_decay = |found: &Findings| match self.by_decay(found, left) {
+            lag if is_idle => self.widened(lag, left),
+            lag => lag,
         };
-        let by_decay = |found: &Findings| widening * self.by_decay(found, left);
         let is_enough = |found: &Findings| {
             let longest = Pace::steps_for_lag(by_decay(found), system);
             is_idle && self.by_change(found.fastest, change) >= longest
@@ -136,6 +136,20 @@ impl Review<'_> {
         let coming = DECAY_TIME_PER_WAIT * found.time_to_burst + in_burst;
         let share = LAG_PER_DECAY_TIME * self.accuracy * if left > DREGS { 1.0 } else { 2.0 };
         share.min(MOST_LAG_PER_DECAY_TIME) * self.decay_time.min(coming)
+    }
+
+    /// What becomes of a limit on the `lag` once only the share `left` of the solute remains.
+    fn widened(&self, lag: f64, left: f64) -> f64 {
+        let survey = self.balance.survey;
+        // Ripples that reach below 0 hide the time of decay.
+        if survey.absolute > (1.0 + 1e-9) * survey.total {
+            return lag;
+        }
+        let longest = (WIDENED_LEAP_PER_DECAY_TIME * self.decay_time) as u64;
+        let longest = Pace::new(longest.clamp(1, Pace::MOST_STEPS), self.system).lag();
+        (lag * (DREGS / left).min(MOST_WIDENING))
+            .min(longest)
+            .max(lag)
     }
 
     /// The longest leap that keeps the order of events at the surface.
