@@ -1,4 +1,4 @@
-//! A copy of the field, and the change since it was made.
+//! The change of the field since it was copied.
 //!
 //! Leaps lag the exact field, so a site's `u` is off by the lag times its rate of change. Settling
 //! makes up for the part of that change which is in proportion to `u`. The rest is the site's *drift*.
@@ -6,24 +6,8 @@
 use pulp::{Simd, WithSimd};
 
 use super::any_order::sum_in_any_order;
-use super::balance::Settling;
-use super::slab::{SiteData, Slab, flushed};
-
-impl<T: SiteData> Slab<T> {
-    /// Moves the slab's share of the pending total into `u`, and copies the result.
-    #[inline(always)]
-    pub fn settle_and_copy(&mut self, Settling { gain, loss, fading }: Settling) {
-        let copies = self.copy.u.iter_mut().zip(self.copy.pending.iter_mut());
-        let values = self.level.u.iter_mut().zip(self.pending.iter_mut());
-        for ((u, pending), (u_copy, pending_copy)) in values.zip(copies) {
-            (*u, *pending) = (
-                flushed(*u + gain * u.abs()),
-                flushed(fading * *pending - loss * u.abs()),
-            );
-            (*u_copy, *pending_copy) = (*u, *pending);
-        }
-    }
-}
+use super::copy::{U_MASK, u_in};
+use super::slab::{SiteData, Slab};
 
 #[derive(Clone, Copy)]
 pub struct Drift {
@@ -37,7 +21,7 @@ impl Drift {
     pub fn in_slab(self, slab: &Slab<impl SiteData>) -> SlabDrift<'_> {
         SlabDrift {
             now: &slab.level.u,
-            before: &slab.copy.u,
+            before: &slab.copy.words,
             rise: self.rise,
             peak: self.peak,
         }
@@ -48,6 +32,7 @@ impl Drift {
 #[derive(Clone, Copy)]
 pub struct SlabDrift<'a> {
     now: &'a [f64],
+    /// The words of the copy.
     before: &'a [f64],
     rise: f64,
     peak: f64,
@@ -56,7 +41,7 @@ pub struct SlabDrift<'a> {
 impl SlabDrift<'_> {
     #[inline(always)]
     pub fn at(&self, offset: usize) -> f64 {
-        self.now[offset] - self.before[offset] - self.rise * self.now[offset].abs()
+        self.now[offset] - u_in(self.before[offset]) - self.rise * self.now[offset].abs()
     }
 }
 
@@ -68,13 +53,14 @@ impl WithSimd for SlabDrift<'_> {
         let now = S::as_simd_f64s(self.now).0;
         let before = &S::as_simd_f64s(self.before).0[..now.len()];
         let (fall, peak) = (simd.splat_f64s(-self.rise), simd.splat_f64s(self.peak));
+        let mask = simd.splat_f64s(f64::from_bits(U_MASK));
         sum_in_any_order(
             simd,
             now.len(),
             self.peak,
             #[inline(always)]
             |at| {
-                let change = simd.sub_f64s(now[at], before[at]);
+                let change = simd.sub_f64s(now[at], simd.and_f64s(before[at], mask));
                 let drift = simd.mul_add_f64s(fall, simd.abs_f64s(now[at]), change);
                 simd.min_f64s(simd.abs_f64s(drift), peak)
             },

@@ -1,26 +1,8 @@
 //! A slab: one row or plane of the lattice, and all that is stored for it.
 
-use aligned_vec::{AVec, ConstAlign};
-
+use super::copy::FieldCopy;
 use super::storage::Storage;
-
-const CACHE_LINE: usize = 64;
-
-/// One number for each site of a slab, by offset.
-pub type Values = AVec<f64, ConstAlign<CACHE_LINE>>;
-
-pub fn zeros(count: usize) -> Values {
-    let mut values = AVec::with_capacity(CACHE_LINE, count);
-    values.resize(count, 0.0);
-    values
-}
-
-/// 0 for a value that would soon decay into the subnormal numbers, which are slow.
-#[inline(always)]
-pub fn flushed(value: f64) -> f64 {
-    const NEGLIGIBLE: f64 = 1e-200;
-    if value.abs() < NEGLIGIBLE { 0.0 } else { value }
-}
+use super::values::{Values, flushed, zeros};
 
 /// What is stored for a slab's sites beside the field.
 pub trait SiteData: Clone + Send + Sync {
@@ -75,20 +57,6 @@ pub struct SlabSums {
     pub highest: f64,
     /// Whether nothing is pending, and no `u` is negative.
     pub is_plain: bool,
-}
-
-/// A slab's field as it stood when a run of leaps began. Empty unless the model leaps.
-#[derive(Clone)]
-pub struct FieldCopy {
-    pub u: Values,
-    pub pending: Values,
-}
-
-impl FieldCopy {
-    pub fn blank(values: usize) -> Self {
-        let [u, pending] = [zeros(values), zeros(values)];
-        Self { u, pending }
-    }
 }
 
 #[derive(Clone)]

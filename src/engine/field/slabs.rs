@@ -3,11 +3,13 @@
 use rayon::prelude::*;
 
 use super::backend::Backend;
+use super::copy::FieldCopy;
 use super::geometry::Geometry;
 use super::schedule::{Schedule, Spares, threads_for};
-use super::slab::{FieldCopy, SiteData, Slab, zeros};
+use super::slab::{SiteData, Slab};
 use super::storage::{Address, Storage};
 use super::stretch::{Stretch, deliver};
+use super::values::zeros;
 use crate::error::{Error, Result, require_memory};
 
 /// Between calls every slab has taken the same passes, and has heard all news.

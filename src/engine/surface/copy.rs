@@ -7,16 +7,16 @@ use crate::engine::field::FieldCopy;
 use crate::labelling::Label;
 
 impl Medium {
-    pub const COPY_BYTES_PER_VALUE: usize = 2 * size_of::<f64>() + size_of::<Class>();
+    pub const COPY_BYTES_PER_VALUE: usize = FieldCopy::BYTES_PER_VALUE + size_of::<Class>();
 
     pub fn has_copy(&self) -> bool {
-        !self.slabs[0].copy.u.is_empty()
+        !self.slabs[0].copy.is_empty()
     }
 
     /// Makes room for a copy, unless there is one.
     pub fn add_copy(&mut self) {
         let values = self.storage.slab_values();
-        for slab in self.slabs.iter_mut().filter(|slab| slab.copy.u.is_empty()) {
+        for slab in self.slabs.iter_mut().filter(|slab| slab.copy.is_empty()) {
             slab.copy = FieldCopy::blank(values);
             *slab.sites.copy = SitesCopy::default();
             slab.sites.copy.class = vec![SOLUTION; values];
@@ -32,7 +32,7 @@ impl Medium {
     pub fn adopt_copy(&mut self, earlier: Self) {
         for (slab, earlier) in self.slabs.iter_mut().zip(earlier.slabs) {
             let (u, pending, sites) = (earlier.level.u, earlier.pending, earlier.sites);
-            slab.copy = FieldCopy { u, pending };
+            slab.copy = FieldCopy::whole(u, pending);
             *slab.sites.copy = SitesCopy {
                 growing: sites.growing,
                 credits: sites.credits,
@@ -47,8 +47,7 @@ impl Medium {
     /// Takes back all that it has done since it was copied. Sites that were crystal then still have their owners.
     pub fn go_back(&mut self) {
         for slab in &mut self.slabs {
-            slab.level.u.copy_from_slice(&slab.copy.u);
-            slab.pending.copy_from_slice(&slab.copy.pending);
+            slab.copy.restore(&mut slab.level.u, &mut slab.pending);
             let sites = &mut slab.sites;
             sites.growing.clone_from(&sites.copy.growing);
             sites.credits.clone_from(&sites.copy.credits);

@@ -150,6 +150,14 @@ impl Medium {
         refusals.min_by_key(|refusal| (refusal.pass, refusal.index))
     }
 
+    /// The slabs' own `rates`, if they have these already.
+    pub fn shared(&self, rates: &ByClass) -> Arc<ByClass> {
+        match &self.slabs[0].sites.rates {
+            own if **own == *rates => own.clone(),
+            _ => Arc::new(*rates),
+        }
+    }
+
     pub fn set_rates(&mut self, rates: &ByClass) {
         if *self.slabs[0].sites.rates != *rates {
             let rates = Arc::new(*rates);

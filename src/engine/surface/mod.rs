@@ -18,6 +18,7 @@ mod sites;
 mod view;
 
 pub use choice::{AnySurface, SeedKind, SurfaceSettings};
+pub use classes::ByClass;
 pub use closed::ClosedSite;
 pub use draft::{Draft, contradiction, moderate};
 pub use kind::{Nature, Tempo};

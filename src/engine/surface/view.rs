@@ -5,7 +5,7 @@ use super::closed::ClosedSite;
 use super::medium::{Medium, OwnedSite};
 use super::records::Credit;
 use super::sites::Sites;
-use crate::engine::field::{Address, Storage};
+use crate::engine::field::{Address, Slab, Storage};
 use crate::labelling::{Label, Phase};
 
 pub struct MediumView<'a> {
@@ -14,14 +14,27 @@ pub struct MediumView<'a> {
 }
 
 struct SlabView<'a> {
-    u: &'a [f64],
-    pending: &'a [f64],
+    slab: &'a Slab<Sites>,
     sites: &'a Sites,
-    /// If their copy is shown in place of the `sites`, the order of its interface sites.
+    /// If its copy is shown in place of the `slab`, the order of its interface sites.
     earlier: Option<Vec<u32>>,
 }
 
 impl SlabView<'_> {
+    /// `u`, and what is pending.
+    fn field(&self, offset: usize) -> [f64; 2] {
+        let Slab {
+            level,
+            pending,
+            copy,
+            ..
+        } = self.slab;
+        match self.earlier {
+            Some(_) => copy.at(offset),
+            None => [level.u[offset], pending.get(offset).copied().unwrap_or(0.0)],
+        }
+    }
+
     fn content(&self, offset: usize) -> Option<(Label, f64)> {
         match &self.earlier {
             Some(order) => self.sites.content_of_copy(offset, order),
@@ -40,8 +53,7 @@ impl SlabView<'_> {
 impl<'a> MediumView<'a> {
     pub fn of(medium: &'a Medium) -> Self {
         let slabs = medium.slabs.iter().map(|slab| SlabView {
-            u: &slab.level.u,
-            pending: &slab.pending,
+            slab,
             sites: &slab.sites,
             earlier: None,
         });
@@ -55,7 +67,6 @@ impl<'a> MediumView<'a> {
     pub fn of_copy(medium: &'a Medium) -> Self {
         let mut view = Self::of(medium);
         for (shown, slab) in view.slabs.iter_mut().zip(&medium.slabs) {
-            (shown.u, shown.pending) = (&slab.copy.u, &slab.copy.pending);
             shown.earlier = Some(slab.sites.order_of_copy());
         }
         view
@@ -67,15 +78,15 @@ impl<'a> MediumView<'a> {
 
     pub fn concentration(&self) -> impl Iterator<Item = f64> {
         let addresses = self.storage.addresses();
-        addresses.map(|at| self.slabs[at.slab].u[at.offset])
+        addresses.map(|at| self.slabs[at.slab].field(at.offset)[0])
     }
 
     /// `None` if nothing is pending.
     pub fn pending(&self) -> Option<impl Iterator<Item = f64>> {
-        let mut values = self.slabs.iter().flat_map(|slab| slab.pending);
-        let addresses = self.storage.addresses();
-        (values.any(|&value| value != 0.0))
-            .then(|| addresses.map(|at| self.slabs[at.slab].pending[at.offset]))
+        let values =
+            || (self.storage.addresses()).map(|at| self.slabs[at.slab].field(at.offset)[1]);
+        let may_have_any = !self.slabs[0].slab.pending.is_empty();
+        (may_have_any && values().any(|value| value != 0.0)).then(values)
     }
 
     /// The number of sites in these phases.

@@ -1,9 +1,11 @@
 //! One pass over the lattice, which is a step or a leap.
 
+use std::sync::Arc;
+
 use super::ledger::{Dissolution, RuleFault};
 use super::whole::System;
-use crate::engine::field::{Settling, Slab, Storage, Sums, Weights};
-use crate::engine::surface::{Sites, Tempo};
+use crate::engine::field::{SettleAndCopy, Settling, Slab, Storage, Sums, Weights};
+use crate::engine::surface::{ByClass, Sites, Tempo};
 
 /// What is done to each slab after the last of some passes, while it is still in cache.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,12 +17,17 @@ pub enum Epilogue {
 }
 
 #[inline(never)]
-fn settle(storage: &Storage, slabs: &mut [Slab<Sites>], settling: Settling) {
+fn settle(storage: &Storage, slabs: &mut [Slab<Sites>], settling: Settling, rates: &Arc<ByClass>) {
     for slab in slabs {
-        storage.backend.dispatch(
-            #[inline(always)]
-            || slab.settle_and_copy(settling),
-        );
+        storage.backend.dispatch(SettleAndCopy {
+            settling,
+            u: &mut slab.level.u,
+            pending: &mut slab.pending,
+            copy: &mut slab.copy,
+        });
+        if !Arc::ptr_eq(&slab.sites.rates, rates) {
+            slab.sites.set_rates(rates.clone());
+        }
         slab.sites.make_copy();
     }
 }
@@ -57,15 +64,19 @@ impl System {
             held: tempo.held(),
             supply: tempo.steps() as f64 * self.settings.supply,
         };
-        self.medium
-            .set_rates(&self.nature.rates.map(|rate| tempo.rate(rate)));
+        let rates = self
+            .medium
+            .shared(&self.nature.rates.map(|rate| tempo.rate(rate)));
+        if settling.is_none() {
+            self.medium.set_rates(&rates);
+        }
         let settlings = usize::from(settling.is_some());
         self.medium
             .run(settlings + passes, |storage, number, mut stretch| {
                 let Some(pass) = number.checked_sub(settlings) else {
                     return settling
                         .into_iter()
-                        .for_each(|settling| settle(storage, stretch.slabs, settling));
+                        .for_each(|settling| settle(storage, stretch.slabs, settling, &rates));
                 };
                 // The whole step. Its labelling needs the slabs beside to have absorbed, so it opens the next pass.
                 while let Some(mut group) = stretch.next_group(storage) {

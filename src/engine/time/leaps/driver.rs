@@ -14,7 +14,12 @@ use crate::engine::system::{Epilogue, System};
 use crate::engine::time::exact;
 use crate::memo::Memo;
 
-const LEAPS_PER_STRIDE: u64 = 16;
+/// Each review costs about as much as ten leaps, so strides are longer where the field changes slowly.
+const FEWEST_LEAPS_PER_STRIDE: u64 = 16;
+const MOST_LEAPS_PER_STRIDE: u64 = 64;
+/// A stride of more than the fewest leaps lasts at most so many times the lag, and this share of the time in which the solute decays.
+const STRIDE_PER_LAG: f64 = 2.0;
+const STRIDE_PER_DECAY_TIME: f64 = 0.05;
 /// Where no leap is safe. So many, that the reviews add little to the cost of exact steps.
 const EXACT_STEPS_PER_STRIDE: u64 = 64;
 /// How many times as fast the pace may rise in the last of the solute, where ripples fade with it.
@@ -48,6 +53,8 @@ pub struct Trend {
 pub struct Stride {
     /// Whether it takes exact steps, which are never taken back.
     pub(super) is_exact: bool,
+    /// Its passes in all, and so far.
+    pub(super) length: u64,
     pub(super) passes: u64,
     /// The solute at its start.
     pub(super) solute: f64,
@@ -56,16 +63,8 @@ pub struct Stride {
 }
 
 impl Stride {
-    pub(super) fn length(&self) -> u64 {
-        if self.is_exact {
-            EXACT_STEPS_PER_STRIDE
-        } else {
-            LEAPS_PER_STRIDE
-        }
-    }
-
     fn passes_left(&self) -> u64 {
-        self.length() - self.passes
+        self.length - self.passes
     }
 }
 
@@ -142,7 +141,7 @@ impl Leaps {
             return;
         }
         let (mut stride, bound) = (start, system.ledger.thinning.bound);
-        self.take_passes(system, &mut stride, LEAPS_PER_STRIDE, Some(settling));
+        self.take_passes(system, &mut stride, start.length, Some(settling));
         let (limits, steps) = (
             self.review(system, stride),
             stride.passes * self.steps_per_leap,
@@ -190,7 +189,7 @@ impl Leaps {
     }
 
     pub fn steps_between_looks(&self) -> u64 {
-        (LEAPS_PER_STRIDE * self.steps_per_leap).max(EXACT_STEPS_PER_STRIDE)
+        (FEWEST_LEAPS_PER_STRIDE * self.steps_per_leap).max(EXACT_STEPS_PER_STRIDE)
     }
 
     pub fn is_at_look(&self) -> bool {
@@ -228,8 +227,10 @@ impl Leaps {
         let is_overdrawn = balance.survey.total < 0.0;
         let may_dip = !system.nature.keeps_solute_in_range();
         let is_plain = balance.is_plain && !system.medium.has_credits();
+        let is_exact = self.steps_per_leap == 1 && (is_plain || is_overdrawn || may_dip);
         let stride = Stride {
-            is_exact: self.steps_per_leap == 1 && (is_plain || is_overdrawn || may_dip),
+            is_exact,
+            length: self.stride_length(system, is_exact, balance.survey.total),
             passes: 0,
             solute: balance.survey.total,
             intake: system.intake(),
@@ -237,13 +238,23 @@ impl Leaps {
         if stride.is_exact && !is_plain {
             system.medium.release();
         }
-        let steps = stride.length() * self.steps_per_leap;
+        let steps = stride.length * self.steps_per_leap;
         nuclei::bound_chance(system, balance.survey.peak, steps);
         if self.is_steady(system, stride) {
             return (stride, Settling::NONE);
         }
         let fades = self.is_in_dregs(system, stride.solute);
-        (stride, balance.settling(self.lead(system), fades))
+        (stride, balance.settling(self.lead(system, stride), fades))
+    }
+
+    /// The passes of a stride that starts with this much `solute`.
+    pub(super) fn stride_length(&self, system: &System, is_exact: bool, solute: f64) -> u64 {
+        if is_exact {
+            return EXACT_STEPS_PER_STRIDE;
+        }
+        let (pace, decay_time) = (self.pace(system), (solute / self.trend.uptake).abs());
+        let steps = (STRIDE_PER_LAG * pace.lag()).min(STRIDE_PER_DECAY_TIME * decay_time);
+        (steps as u64 / pace.steps).clamp(FEWEST_LEAPS_PER_STRIDE, MOST_LEAPS_PER_STRIDE)
     }
 
     fn is_in_dregs(&self, system: &System, solute: f64) -> bool {
@@ -260,8 +271,8 @@ impl Leaps {
 
     /// The solute that a stride leaves pending at its start. `u` learns of most uptake only at the
     /// stride's end, so it has to start that much too low to be right on average.
-    fn lead(&self, system: &System) -> f64 {
-        self.trend.uptake * self.pace(system).staleness(LEAPS_PER_STRIDE)
+    fn lead(&self, system: &System, stride: Stride) -> f64 {
+        self.trend.uptake * self.pace(system).staleness(stride.length)
     }
 
     pub(super) fn review(&self, system: &System, stride: Stride) -> Limits {
@@ -288,7 +299,7 @@ impl Leaps {
             rise: if is_steady {
                 0.0
             } else {
-                balance.rise_since(stride.solute - self.lead(system))
+                balance.rise_since(stride.solute - self.lead(system, stride))
             },
         });
         let review = Review {

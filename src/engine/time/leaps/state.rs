@@ -59,7 +59,12 @@ impl Leaps {
         require("the steps carried", carried as f64, is_few, allowed)?;
         moderate("the uptake of a step", trend.uptake)?;
         moderate("the solute after the last change", trend.initial)?;
-        let stride = stride.map(|stride| stride.resumed(steps_per_leap, system, rebuild));
+        let paced = Self {
+            steps_per_leap,
+            trend,
+            ..Self::default()
+        };
+        let stride = stride.map(|stride| stride.resumed(&paced, system, rebuild));
         let (stride, medium) = (stride.transpose()?, &mut system.medium);
         let for_copy = usize::from(!medium.has_copy()) * Medium::COPY_BYTES_PER_VALUE;
         medium.require_memory_to_leap(medium.missing_pending_bytes() + for_copy)?;
@@ -76,17 +81,19 @@ impl Leaps {
 impl StrideState<Draft> {
     fn resumed(
         self,
-        steps_per_leap: u64,
+        leaps: &Leaps,
         system: &mut System,
         rebuild: impl Fn(&Ledger, Draft) -> Result<Medium>,
     ) -> Result<Stride> {
+        let (is_exact, steps_per_leap) = (self.fallback.is_none(), leaps.steps_per_leap);
         let stride = Stride {
-            is_exact: self.fallback.is_none(),
+            is_exact,
+            length: leaps.stride_length(system, is_exact, self.solute),
             passes: self.passes,
             solute: moderate("the solute at the start of the stride", self.solute)?,
             intake: moderate("the intake at the start of the stride", self.intake)?,
         };
-        let is_under_way = (1..stride.length()).contains(&stride.passes);
+        let is_under_way = (1..stride.length).contains(&stride.passes);
         if !is_under_way || (stride.is_exact && steps_per_leap > 1) {
             return Err(contradiction(
                 "the stride has a length or a pace that no stride has",
