@@ -12,7 +12,7 @@ use std::sync::LazyLock;
 
 use rayon::prelude::*;
 
-use super::cache;
+use super::cache::{CACHES, Caches};
 use super::slab::{Level, SiteData, Slab};
 use super::storage::Storage;
 use super::stretch::{ROWS_AT_ONCE, Stretch};
@@ -99,8 +99,17 @@ fn depth_in_cache(slab_bytes: usize, threads: usize, cache: Option<usize>) -> us
     }
 }
 
+/// A shallower wavefront that stays in the second-level cache. It pays only while the last level holds the lattice.
+fn depth_near_core(storage: &Storage, has_pending: bool, caches: Caches) -> Option<usize> {
+    const LEAST_DEPTH: usize = 5;
+    let (slab_bytes, pending) = (slab_bytes(storage), usize::from(has_pending));
+    let depth = caches.second_level * 3 / 4 / ((2 + pending) * slab_bytes);
+    let is_held = (1 + 2 * pending) * slab_bytes * storage.slabs.length <= caches.last_level / 2;
+    (is_held && depth >= LEAST_DEPTH).then_some(depth)
+}
+
 impl Schedule {
-    pub fn choose(storage: &Storage, passes: usize) -> Self {
+    pub fn choose(storage: &Storage, has_pending: bool, passes: usize) -> Self {
         let (slabs, slab_bytes) = (storage.slabs.length, slab_bytes(storage));
         let spare_pairs = spare_pairs(storage);
         let most_bands = (slabs / SLABS_PER_BAND).min(spare_pairs).max(1);
@@ -108,7 +117,9 @@ impl Schedule {
         let has_seconds = threads > 1 && slabs >= 2 * threads * SLABS_PER_SECOND_BAND;
         let bands = if has_seconds { 2 * threads } else { threads };
 
-        let in_cache = depth_in_cache(slab_bytes, threads, *cache::LAST_LEVEL_BYTES);
+        let in_cache = depth_in_cache(slab_bytes, threads, CACHES.map(|caches| caches.last_level));
+        let near_core = CACHES.and_then(|caches| depth_near_core(storage, has_pending, caches));
+        let in_cache = in_cache.min(near_core.unwrap_or(usize::MAX));
         let in_band = (slabs / bands - 1) / 2;
         let with_spares = spare_pairs / bands;
         let at_once = if slab_bytes > LARGE_SLAB_BYTES {
@@ -333,10 +344,10 @@ mod tests {
 
     #[test]
     fn a_wavefront_fills_at_most_half_of_a_small_cache_and_ignores_a_large_one() {
-        const PLANE: usize = 256 * 264 * size_of::<f64>();
+        const PLANE: usize = 256 * 256 * size_of::<f64>();
         for threads in [1, 2] {
             let depth = |cache| depth_in_cache(PLANE, threads, cache);
-            assert_eq!(depth(Some(8 << 20)), 3);
+            assert_eq!(depth(Some(6 << 20)), 3);
             assert_eq!(depth(Some(32 << 20)), depth(None));
             assert_eq!(depth(Some(0)), depth(None));
         }

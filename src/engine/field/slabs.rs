@@ -96,7 +96,10 @@ impl<T: SiteData> Slabs<T> {
         passes: usize,
         take_pass: impl Fn(&Storage, usize, Stretch<'_, T>) + Sync,
     ) {
-        let (storage, schedule) = (&self.storage, Schedule::choose(&self.storage, passes));
+        let (storage, schedule) = (
+            &self.storage,
+            Schedule::choose(&self.storage, !self.slabs[0].pending.is_empty(), passes),
+        );
         #[cfg(test)]
         let schedule = self.schedule.unwrap_or(schedule);
         let take_pass = |number, stretch: Stretch<'_, T>| take_pass(storage, number, stretch);

@@ -13,11 +13,6 @@ use pulp::Simd;
 use super::joiner::Joiner;
 use super::storage::Storage;
 
-/// The vectors in one turn of the inner loop in 3D.
-const UNROLL: usize = 4;
-/// About this many vectors of a plane are joined at a time, and diffused while they are in cache.
-const VECTORS_PER_BATCH: usize = 256;
-
 /// How much of its neighbours a site takes in, and when.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Weights {
@@ -37,13 +32,6 @@ pub struct Fields<'a, const N: usize> {
     pub after: &'a [f64],
     /// Read only by a stencil that holds back.
     pub pending: [&'a mut [f64]; N],
-}
-
-/// Adjacent rows of a plane, and their neighbours in it and in the next plane.
-struct Run<'a, V> {
-    own: &'a [V],
-    beside: [&'a [V]; 2],
-    after: &'a [V],
 }
 
 #[derive(Clone, Copy)]
@@ -216,84 +204,64 @@ impl<'a, S: Simd, const HOLDS_BACK: bool> Stencil<'a, S, HOLDS_BACK> {
     /// `LAST` picks the neighbours in other slabs, in other rows, or along the row.
     #[inline(always)]
     fn plane_adding_last<const LAST: usize>(self, fields: Fields<'_, 1>) {
-        let (length, rows) = (self.storage.row_vectors(), self.storage.rows);
-        let ([own], [pending]) = (fields.own, fields.pending);
-        let (own, pending) = (vectors::<S>(own), vectors::<S>(pending));
-        let (before, after) = (vectors::<S>(fields.before), S::as_simd_f64s(fields.after).0);
-        let mut first = 0;
-        while first < rows.length {
-            // Rows whose neighbours are their neighbours in memory go in one run, padding and all.
-            let is_edge = first == 0 || first == rows.length - 1;
-            let count = if is_edge {
-                1
-            } else {
-                VECTORS_PER_BATCH
-                    .div_ceil(length)
-                    .min(rows.length - 1 - first)
-            };
-            let (start, size) = (first * length, count * length);
-            for row in own[start..][..size].chunks_exact_mut(length) {
-                self.joiner.join(row);
-            }
-            let [lower, upper] = rows.around(first).map(|row| row.unwrap_or(first) * length);
-            let run = Run {
-                own: &own[start..][..size],
-                beside: [&own[lower..][..size], &own[upper..][..size]],
-                after: &after[start..][..size],
-            };
-            let before = &mut before[start..][..size];
-            let pending = if HOLDS_BACK {
-                &mut pending[start..][..size]
-            } else {
-                &mut []
-            };
-            let rest = (size - 2) % UNROLL;
-            self.run::<LAST, 1>(&run, before, pending, 1, rest);
-            self.run::<LAST, UNROLL>(&run, before, pending, 1 + rest, (size - 2) / UNROLL);
-            first += count;
+        match self.storage.row_vectors() {
+            1 => self.plane_of::<LAST, true>(fields),
+            _ => self.plane_of::<LAST, false>(fields),
         }
     }
 
-    /// Diffuses `groups` groups of vectors, from `start` on.
     #[inline(always)]
-    fn run<const LAST: usize, const GROUP: usize>(
-        self,
-        run: &Run<'_, S::f64s>,
-        before: &mut [S::f64s],
-        pending: &mut [S::f64s],
-        start: usize,
-        groups: usize,
-    ) {
-        // Cut to one length, the slices leave no bounds check in the loop.
-        let before = &mut before[start..].as_chunks_mut::<GROUP>().0[..groups];
-        let pending = if HOLDS_BACK {
-            &mut pending[start..].as_chunks_mut::<GROUP>().0[..groups]
+    fn plane_of<const LAST: usize, const IS_ONE_VECTOR: bool>(self, fields: Fields<'_, 1>) {
+        let (simd, rows) = (self.simd, self.storage.rows);
+        let length = if IS_ONE_VECTOR {
+            1
         } else {
-            &mut []
+            self.storage.row_vectors().max(2)
         };
-        let after = &run.after[start..].as_chunks::<GROUP>().0[..groups];
-        let lower = &run.beside[0][start..].as_chunks::<GROUP>().0[..groups];
-        let upper = &run.beside[1][start..].as_chunks::<GROUP>().0[..groups];
-        let right = &run.own[start + 1..].as_chunks::<GROUP>().0[..groups];
-        let (simd, mut left, mut here) = (self.simd, run.own[start - 1], run.own[start]);
-        for group in 0..groups {
-            let pending = if HOLDS_BACK {
-                &mut pending[group][..]
-            } else {
-                &mut []
-            };
-            for at in 0..GROUP {
-                let pairs = [
-                    simd.add_f64s(before[group][at], after[group][at]),
-                    simd.add_f64s(lower[group][at], upper[group][at]),
-                    simd.add_f64s(left, right[group][at]),
-                ];
-                let others = simd.add_f64s(pairs[(LAST + 1) % 3], pairs[(LAST + 2) % 3]);
-                let ahead = right[group][at];
-                before[group][at] =
-                    self.site(here, simd.add_f64s(others, pairs[LAST]), pending, at);
-                (left, here) = (here, ahead);
+        let ([own], [pending]) = (fields.own, fields.pending);
+        let (own, mut pendings) = (
+            &*vectors::<S>(own),
+            vectors::<S>(pending).chunks_exact_mut(length),
+        );
+        let befores = vectors::<S>(fields.before).chunks_exact_mut(length);
+        let afters = S::as_simd_f64s(fields.after).0.chunks_exact(length);
+        let row_at = |row: usize| &own[row * length..][..length];
+        let mut lower = row_at(rows.around(0)[0].unwrap_or(0));
+        let beyond = row_at(rows.around(rows.length - 1)[1].unwrap_or(rows.length - 1));
+        let (mut own, mut uppers) = (row_at(0), own[length..].chunks_exact(length));
+        for (before, after) in befores.zip(afters) {
+            // Cut to one length, the rows leave no bounds check in the loop.
+            let upper = &uppers.next().unwrap_or(beyond)[..length];
+            let (before, after) = (&mut before[..length], &after[..length]);
+            (lower, own) = (&lower[..length], &own[..length]);
+            let pending =
+                &mut pendings.next().unwrap_or_default()[..if HOLDS_BACK { length } else { 0 }];
+            let ends = self
+                .joiner
+                .ends([own[0], own[length.max(2) - 2], own[length - 1]]);
+            let [mut left, last, right] = self.joiner.padding(ends, ends);
+            let mut here = own[0];
+            macro_rules! take_site {
+                ($at:expr, $right:expr) => {{
+                    let (at, right) = ($at, $right);
+                    let pairs = [
+                        simd.add_f64s(before[at], after[at]),
+                        simd.add_f64s(lower[at], upper[at]),
+                        simd.add_f64s(left, right),
+                    ];
+                    let others = simd.add_f64s(pairs[(LAST + 1) % 3], pairs[(LAST + 2) % 3]);
+                    before[at] = self.site(here, simd.add_f64s(others, pairs[LAST]), pending, at);
+                    (left, here) = (here, right);
+                }};
             }
+            if !IS_ONE_VECTOR {
+                for at in 0..length - 2 {
+                    take_site!(at, own[at + 1]);
+                }
+                take_site!(length - 2, last);
+            }
+            take_site!(length - 1, right);
+            (lower, own) = (own, upper);
         }
     }
 

@@ -4,9 +4,9 @@
 //! 3D. A row is cut into one *strip* per SIMD lane, and the strips are interleaved. A vector thus
 //! holds sites that lie far apart, and their neighbours in any direction are one whole vector too.
 //!
-//! One more vector at each end of a row holds what lies beyond each strip. Where the strips cannot
-//! be equal the later ones are a site shorter, and their spare lane in the last vector serves
-//! instead. These values are the row's *padding*.
+//! In 2D, one more vector at each end of a row holds what lies beyond each strip. The rows of a plane
+//! are too short to afford that. Where the strips cannot be equal the later ones are a site shorter,
+//! and leave a spare lane in the last vector. These values are the row's *padding*.
 
 use std::num::NonZero;
 use std::sync::Arc;
@@ -39,6 +39,8 @@ pub struct Storage {
     /// The length of the longer strips.
     strip_length: usize,
     long_strips: usize,
+    /// The vectors of padding at each end of a row.
+    margin: usize,
     /// Each column's offset within its row.
     column_offsets: Arc<[u32]>,
 }
@@ -49,9 +51,10 @@ impl Storage {
         let ([slabs, rows, columns], lanes) = (geometry.axes(), backend.lanes());
         let strip_length = columns.length.div_ceil(lanes);
         let long_strips = columns.length - (strip_length - 1) * lanes;
+        let margin = usize::from(geometry.tiling != Tiling::Cubic);
         let strip = |lane: usize| {
             let length = strip_length - usize::from(lane >= long_strips);
-            (1..=length).map(move |vector| (vector * lanes + lane) as u32)
+            (margin..margin + length).map(move |vector| (vector * lanes + lane) as u32)
         };
         Self {
             geometry,
@@ -62,6 +65,7 @@ impl Storage {
             lanes,
             strip_length,
             long_strips,
+            margin,
             column_offsets: (0..lanes).flat_map(strip).collect(),
         }
     }
@@ -78,7 +82,7 @@ impl Storage {
     /// The number of vectors stored for a row, padding included.
     #[inline(always)]
     pub fn row_vectors(&self) -> usize {
-        self.strip_length + 2
+        self.strip_length + 2 * self.margin
     }
 
     #[inline(always)]
@@ -209,9 +213,10 @@ impl Storage {
     /// Sets a slab's padding to 0, so that it can be summed whole.
     #[inline(always)]
     pub fn clear_padding(&self, slab: &mut [f64]) {
+        let first = self.margin * self.lanes;
         for row in slab.chunks_exact_mut(self.row_values()) {
-            row[..self.lanes].fill(0.0);
-            row[self.lanes + self.columns.length..].fill(0.0);
+            row[..first].fill(0.0);
+            row[first + self.columns.length..].fill(0.0);
         }
     }
 
@@ -228,7 +233,9 @@ impl Storage {
     fn along_last_axis(&self, mut address: Address, position: usize) -> Address {
         const LAST: usize = 2;
         match (self.columns.number, self.rows.number) {
-            (LAST, _) => address.offset += self.column_offsets[position] as usize - self.lanes,
+            (LAST, _) => {
+                address.offset += (self.column_offsets[position] - self.column_offsets[0]) as usize
+            }
             (_, LAST) => address.offset += position * self.row_values(),
             _ => address.slab += position,
         }
@@ -247,6 +254,6 @@ impl Storage {
         let (row, within) = (offset / row_values, offset % row_values);
         let (vector, lane) = (within / lanes, within % lanes);
         let strip_start = lane * (self.strip_length - 1) + lane.min(self.long_strips);
-        [row, strip_start + vector - 1]
+        [row, strip_start + vector - self.margin]
     }
 }
