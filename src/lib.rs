@@ -109,10 +109,12 @@ pub use rand;
 pub use rayon;
 
 /// The code in the README and the manual runs with the doctests.
-#[cfg(all(doctest, feature = "io", feature = "plot", feature = "proptest"))]
+#[cfg(all(doctest, feature = "io", feature = "plot"))]
 mod manual {
     #[doc = include_str!("../README.md")]
     mod readme {}
+    #[doc = include_str!("../docs/batches.md")]
+    mod batches {}
     #[doc = include_str!("../docs/guide.md")]
     mod guide {}
     #[doc = include_str!("../docs/habits.md")]
@@ -121,4 +123,6 @@ mod manual {
     mod leaps {}
     #[doc = include_str!("../docs/round.md")]
     mod round {}
+    #[doc = include_str!("../docs/sweeps.md")]
+    mod sweeps {}
 }
