@@ -1,4 +1,5 @@
-//! When should I stop a batch? From its first nuclei, through focusing, to ripening.
+//! When should I stop a batch? Point sinks nucleate, even out as they grow, and then ripen.
+//! `docs/batches.md` explains the result.
 //!
 //! ```text
 //! cargo run --release --example batch

@@ -1,4 +1,4 @@
-//! A short burst of nucleation against a long one. `docs/batches.md` explains the result.
+//! Compares the sizes after a short burst of nucleation with those after a long one. `docs/batches.md` explains the result.
 //!
 //! ```text
 //! cargo run --release --example burst

@@ -1,4 +1,4 @@
-//! One sweep, shared between processes through a folder. See `docs/sweeps.md`.
+//! Shares the runs of one sweep among several processes, which write to one folder. See `docs/sweeps.md`.
 //!
 //! ```text
 //! cargo build --release --example cluster

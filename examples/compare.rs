@@ -1,4 +1,5 @@
-//! Sets measured crystals against the models: did they compete, and how strongly?
+//! Tells from the positions and sizes of measured crystals whether they competed for solute, and how strongly.
+//! `docs/measured.md` explains the tests.
 //!
 //! `cargo run --release --example compare -- Results.csv --window 0,1200,0,1000 --spacing 1`
 

@@ -1,4 +1,4 @@
-//! Describes a file of measured sizes.
+//! Prints the statistics of the measured sizes in one column of a table.
 //!
 //! `cargo run --example describe -- Results.csv --column Area --diameters 2`
 

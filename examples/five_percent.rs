@@ -1,4 +1,4 @@
-//! How slowly must I grow for 5% spread? `docs/batches.md` explains the result.
+//! How slowly must crystals grow for their areas to spread by only 5%? `docs/batches.md` explains the result.
 //!
 //! ```text
 //! cargo run --release --example five_percent

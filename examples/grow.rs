@@ -1,4 +1,4 @@
-//! Grows crystals on a lattice to the end, and reports and draws their sizes.
+//! Grows crystals on a lattice until the solute is used up, prints their sizes, and draws them.
 //!
 //! `cargo run --release --example grow -- --help`
 

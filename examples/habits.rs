@@ -1,4 +1,4 @@
-//! A gallery of crystal habits. `docs/habits.md` explains them.
+//! Draws crystals of other shapes than squares and cubes. `docs/habits.md` explains them.
 //!
 //! ```text
 //! cargo run --release --example habits

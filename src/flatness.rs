@@ -1,5 +1,7 @@
 //! Flat, kink or concave: the shape of the crystal surface at an interface site.
 //!
+//! It goes by how many of the site's nearest neighbours are crystal. In the paper, flat sites grow more slowly by the factor `b0`.
+//!
 //! ```
 //! use polynuclear::flatness::{self, Flatness};
 //! use polynuclear::{Grid, ndarray::Array2};

@@ -1,18 +1,15 @@
 //! Crystal size distributions from many crystals that compete for one solution.
 //!
-//! The four models of H. Sakaguchi and T. Ohishi, "Numerical Study of Crystal Size Distribution in
-//! Polynuclear Growth" (arXiv:1505.00309), called *the paper* in these pages, share one trait, [`GrowthModel`]:
+//! The first four models are those of H. Sakaguchi and T. Ohishi, "Numerical Study of Crystal Size Distribution in
+//! Polynuclear Growth" (arXiv:1505.00309), which these pages call *the paper*. All share one trait, [`GrowthModel`].
 //!
-//! | Model | Crystals are | Its final state is |
-//! |---|---|---|
-//! | [`SquareCml`], [`CubicCml`] | sets of lattice sites, which can collide | stepped to, exactly or by [leaps](Stepping) |
-//! | [`SeedPointModel`] | point sinks on a lattice | solved for |
-//! | [`VoronoiMeanField`] | one to a well-mixed cell | a closed form |
-//!
-//! [`HexagonalCml`] adds the triangular lattice, and [options of the lattices](models::CmlBuilder) give rods, plates and
-//! triangles, a growth law of your own, or a start from an image.
-//! For a real material in real units, [`SphereModel`] and [`DiscModel`] grow and ripen [`round`] crystals without a
-//! lattice. They have the same trait.
+//! | Model | Its crystals are |
+//! |---|---|
+//! | [`SquareCml`], [`CubicCml`] | squares and cubes on a coupled map lattice, which can collide |
+//! | [`SeedPointModel`] | *point sinks*, which absorb solute at one site and have no shape |
+//! | [`VoronoiMeanField`] | each alone in a well-mixed Voronoi cell |
+//! | [`HexagonalCml`] | hexagons, triangles and stars on the triangular lattice |
+//! | [`SphereModel`], [`DiscModel`] | spheres and discs of a real material, in real units and without a lattice |
 //!
 //! Lay out [`Seeds`], choose [`Rates`], and [`finish`](GrowthModel::finish):
 //!
@@ -28,16 +25,21 @@
 //! # Ok::<(), polynuclear::Error>(())
 //! ```
 //!
-//! A model's `builder` sets `u0`, `b0`, leaps, nucleation and ripening. A [`Run`] adds limits and observers, [`sweep`]
-//! runs ensembles, [`statistics`] describes the sizes, [`pattern`] sets them against measured ones, and
-//! [`sections`] tells what a plane shows of them. The repository's `docs/guide.md` goes through these by question.
+//! The repository's `docs/guide.md` goes on from here. In the API, look for these:
 //!
-//! Code that serves every model takes a [`GrowthModel`], a [`Feed`] or the enum [`Model`]. For a model of your own there are
-//! [`diffusion::diffuse`], [`labelling::crystals`] and the test [`growth::check_laws`].
+//! | To | Use |
+//! |---|---|
+//! | set `u0` or `b0`; add nucleation, other shapes or a growth law of your own | a model's builder, such as [`CmlBuilder`](models::CmlBuilder) |
+//! | grow slowly in less time, by approximate *leaps* over many steps | [`Stepping`] |
+//! | limit, watch or record a run | [`Run`] |
+//! | average over many random layouts of the seeds | [`sweep`] |
+//! | describe sizes, or test measured crystals | [`statistics`], [`pattern`], [`sections`] |
+//! | write one function for all models | [`GrowthModel`], [`Feed`], [`Model`] |
+//! | write a model of your own | [`GrowthModel`], [`diffusion::diffuse`], [`labelling::crystals`], [`growth::check_laws`] |
 //!
 //! Throughout, `u` is the solute concentration, `x` the order parameter, `D` the diffusion constant, `c` the
-//! growth rate, `S` a crystal's size and `W` the standard deviation of `S`. As a type parameter, `D` is the
-//! number of dimensions.
+//! growth rate, `S` a crystal's size and `W` the standard deviation of `S`. A crystal's *label* is its number, and a
+//! *free* crystal is one that has not collided. As a type parameter, `D` is the number of dimensions.
 //!
 //! | Feature | Module | Default |
 //! |---|---|---|

@@ -1,4 +1,5 @@
-//! A synthesis by hot injection, in real units: nucleation, focusing, a second injection, and ripening.
+//! A synthesis by hot injection, in real units. Spheres nucleate, even out as they grow, get a second injection, and ripen.
+//! `docs/batches.md` explains the result.
 //!
 //! ```text
 //! cargo run --release --example synthesis -- --temperature 300C --second-injection 10mmol/L

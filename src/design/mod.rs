@@ -1,6 +1,6 @@
-//! How fast may crystals grow, and still come out as even as they are wanted?
+//! How fast may crystals grow, and still end as even in size as you need?
 //!
-//! Start with [`Design`].
+//! [`Design`] searches for the largest `c/D` at which `W` over the mean size meets your target.
 
 mod results;
 mod search;
@@ -21,9 +21,10 @@ use crate::units::{DEFAULT_DIFFUSION, rates_at_ratio};
 ///
 /// Each trial runs the same ensemble of layouts at one `c/D`, and pools its crystals. The search steps
 /// down from the top of the range by factors of 4 until the target is met, so it comes to the slow runs
-/// only if it needs them, and then closes in on the crossing. It can miss a dip that lies within one step.
+/// only if it needs them, and then closes in on the crossing. If the spread dips below the target only between two
+/// of those values, the search misses it.
 ///
-/// Matching a measured width is no fit: other causes widen sizes too, such as different birth times. To
+/// Do not use it to match a measured width, because other causes widen sizes too, such as different birth times. To
 /// find the `c/D` of measured crystals, use [`Pattern::fit_ratio`](crate::pattern::Pattern::fit_ratio).
 ///
 /// ```

@@ -1,4 +1,6 @@
-//! Eq. 1 on the lattice, and its Green's function.
+//! Diffusion on the lattice, the paper's Eq. 1.
+//!
+//! [`diffuse`] applies it to an array of your own. [`GreenFunction`] is the steady concentration around a point source.
 
 mod green;
 mod steps;

@@ -27,7 +27,8 @@ pub struct History {
 }
 
 impl History {
-    /// Takes a snapshot at the first look after each multiple of `steps`. With 0, at every look.
+    /// Takes a snapshot when the [`Run`](super::Run) first checks its model after each multiple of `steps`.
+    /// With 0, it takes one at every check.
     pub fn every(steps: u64) -> Self {
         Self {
             interval: steps.max(1),

@@ -33,8 +33,8 @@ const CALLS_PER_AGE: u64 = 16;
 /// ```
 ///
 /// # Errors
-/// [`Error::BrokenLaw`] names the law, and the step at which it failed. A model that is
-/// [not sound](GrowthModel::require_sound) gives its own error.
+/// [`Error::BrokenLaw`] names the law, and the step at which it failed. A model that
+/// [cannot go on](GrowthModel::require_sound) gives its own error.
 pub fn check_laws<M: GrowthModel + Clone>(model: &M, steps: u64) -> Result<()> {
     let start = Sight::of(model);
     start.require_lawful(&start, &start, start.steps)?;

@@ -1,4 +1,7 @@
-//! The [`GrowthModel`] trait, the one loop that runs any model to its end, and [a test](check_laws) for any model.
+//! What all models share.
+//!
+//! Every model is a [`GrowthModel`], and lists its crystals as [`Crystal`]s. A [`Run`] takes any model to its end, and can report
+//! its progress or record a [`History`]. [`check_laws`] tests a model of your own, for instance for the conservation of mass.
 
 mod crystal;
 mod feed;

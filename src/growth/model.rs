@@ -113,7 +113,7 @@ pub trait GrowthModel {
         Run::new().run(self)
     }
 
-    /// For [`Run`]: advances to the next step at which the run should look at the model.
+    /// For [`Run`]: advances to the next step at which the run should check the model. Such a check is a *look*.
     ///
     /// It takes at least one step, and no more than `at_most`.
     /// By default it goes to the next multiple of 256.
@@ -133,7 +133,7 @@ pub trait GrowthModel {
         self.solute()
     }
 
-    /// Whether the model can go on. A [`Run`] asks at every look, and ends with the error.
+    /// Whether the model can go on. A [`Run`] asks each time that it checks the model, and ends with the error.
     ///
     /// # Errors
     /// The surface of a lattice's crystals would soon outgrow the memory. The model is then whole,

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use super::{GrowthModel, Outcome, StopReason};
 use crate::error::{Error, Result, require, require_non_negative};
 
-/// Where a run stands when it looks at its model.
+/// Where a [`Run`] stands when it checks its model.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {
@@ -16,7 +16,7 @@ pub struct Progress {
     pub solute_left: f64,
     /// An estimate, from 0 to 1, of how much of the run is done. It supposes exponential decay.
     pub fraction: f64,
-    /// Set at the last look of a run.
+    /// Why the run ends. It is set only at the last check.
     pub stop: Option<StopReason>,
     is_first: bool,
 }
@@ -28,9 +28,9 @@ impl Progress {
     }
 }
 
-/// Watches a run without changing it. It is called at the start, at every look, and at the end.
+/// Watches a run without changing it. It is called at the start, each time that the [`Run`] checks its model, and at the end.
 pub trait Observer<M: ?Sized> {
-    /// Looks at the model. `Break` cancels the run, and an error ends it with that error.
+    /// Reads the model. `Break` cancels the run, and an error ends it with that error.
     ///
     /// After a `Break`, all observers get one more call with [`Progress::stop`] set.
     fn observe(&mut self, model: &M, progress: &Progress) -> Result<ControlFlow<()>>;
@@ -62,9 +62,9 @@ type Watcher<'a, M> = Box<dyn FnMut(&M, &Progress) -> Result<ControlFlow<()>> + 
 
 /// Steps a model until its solute is used up, nothing can grow, or it is told to stop.
 ///
-/// It looks at the model every 256 steps or, with leaps, every 16 of them. It looks at round crystals after
-/// each stride of their integration. Watching never changes
-/// the result.
+/// It checks the model every 256 steps or, with leaps, every 16 leaps. It checks round crystals after each
+/// integration step. Only at a check does it call its observers, and decide whether to stop. Watching never
+/// changes the result.
 ///
 /// ```
 /// use polynuclear::growth::History;
@@ -120,7 +120,7 @@ impl<'a, M: GrowthModel + ?Sized> Run<'a, M> {
         self
     }
 
-    /// Calls `report` at every look.
+    /// Calls `report` each time that the run checks its model.
     pub fn on_progress(mut self, mut report: impl FnMut(&M, &Progress) + 'a) -> Self {
         self.watchers.push(Box::new(move |model, progress| {
             report(model, progress);
@@ -129,7 +129,7 @@ impl<'a, M: GrowthModel + ?Sized> Run<'a, M> {
         self
     }
 
-    /// Cancels the run at the first look at which `condition` holds.
+    /// Cancels the run at the first check at which `condition` holds.
     pub fn cancel_when(mut self, mut condition: impl FnMut(&M) -> bool + 'a) -> Self {
         self.can_be_cancelled = true;
         self.watchers.push(Box::new(move |model, _| {
@@ -145,8 +145,9 @@ impl<'a, M: GrowthModel + ?Sized> Run<'a, M> {
     /// Runs `model` from where it stands.
     ///
     /// # Errors
-    /// The tolerance is out of range, an observer failed, the model is [not sound](GrowthModel::require_sound), or a model of your own stopped advancing
-    /// or lost its solute to NaN. The model keeps the steps that it took. [`Error::Endless`] comes
+    /// The tolerance is out of range, an observer failed, the model [cannot go on](GrowthModel::require_sound),
+    /// or a model of your own stopped advancing or lost its solute to NaN.
+    /// The model keeps the steps that it took. [`Error::Endless`] comes
     /// before the first step, if the model has no end, and the run no step limit and no way to cancel.
     pub fn run(mut self, model: &mut M) -> Result<Outcome> {
         require(

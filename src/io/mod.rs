@@ -1,4 +1,4 @@
-//! Files: tables and fields in; CSV, .npy and VTK out; checkpoints; stored sweeps.
+//! Reading and writing files: tables, arrays, saved models (*checkpoints*) and stored sweeps.
 //!
 //! | To | Use |
 //! |---|---|

@@ -1,4 +1,6 @@
 //! Surface kinetics, the paper's Eq. 2: an interface site moves `c b u` from solution to crystal.
+//!
+//! [`Rates`] holds `c` and `D`, and [`Kinetics`] gives `b` for each number of crystal neighbours. [`absorb`] applies the equation at one site.
 
 pub(crate) mod habit;
 pub(crate) mod ripening;

@@ -1,4 +1,8 @@
-//! Which crystal a site belongs to; the crystals of a lattice, their collisions and their shapes; and connected clusters.
+//! Which crystal each site belongs to.
+//!
+//! A crystal's number is its [`Label`], and the crystal that a site belongs to is the site's *owner*. For a lattice of your own,
+//! [`crystals`] finds the sizes and collisions from the owners. [`clusters`] finds the connected regions of a mask, such as a
+//! thresholded image.
 
 mod clusters;
 mod image;

@@ -1,4 +1,8 @@
-//! The paper's four models, the triangular lattice, and their builders.
+//! The paper's four models, and the triangular lattice.
+//!
+//! [`SquareCml`], [`CubicCml`] and [`HexagonalCml`] are coupled map lattices, on which crystals have shapes. In [`SeedPointModel`]
+//! they are points, and in [`VoronoiMeanField`] each has a well-mixed cell. A model's `new` takes the paper's settings, and its
+//! `builder` lets you change them. Spheres and discs are in [`round`](crate::round).
 
 mod initial_sizes;
 mod lattice;

@@ -1,10 +1,10 @@
-//! Measured crystals: did they compete, and how strongly?
+//! Measured crystals: did they compete for solute, and how strongly?
 //!
-//! A [`Pattern`] holds their positions and sizes in a [`Window`]. It answers:
+//! A [`Pattern`] holds their positions and sizes, and the [`Window`], which is the region that was observed. It answers:
 //!
 //! | Question | Method |
 //! |---|---|
-//! | Is the window right, and is this one frame? | [`require_plausible`](Pattern::require_plausible) |
+//! | Do the crystals fill the window, and come from a single picture? | [`require_plausible`](Pattern::require_plausible) |
 //! | Do crystals with more room grow larger? | [`size_cell_correlation`](Pattern::size_cell_correlation) |
 //! | Do they lie at random? | [`ripley_l`](Pattern::ripley_l), [`ripley_envelope`](Pattern::ripley_envelope) |
 //! | Are close neighbours small? | [`size_correlation`](Pattern::size_correlation), [`size_correlation_envelope`](Pattern::size_correlation_envelope) |

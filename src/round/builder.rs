@@ -116,7 +116,7 @@ impl<const D: usize> RoundBuilder<D> {
     ///
     /// The worst crystal's error is up to about ten times the root mean square. Ripening magnifies all
     /// differences between crystals, so the aim is met only until about half have dissolved. A quarter of
-    /// the error takes twice the strides.
+    /// the error takes twice as many integration steps.
     pub fn accuracy(mut self, accuracy: f64) -> Self {
         self.settings.accuracy = accuracy;
         self

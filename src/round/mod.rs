@@ -1,4 +1,4 @@
-//! Round crystals off the lattice, in any consistent units: [`SphereModel`] and [`DiscModel`].
+//! Spheres and discs without a lattice, in any consistent units: [`SphereModel`] and [`DiscModel`].
 //!
 //! Choose a [`Material`], lay out [`Centres`], and give the crystals radii or let [`Nuclei`] form.
 //! [`RoundModel`] has the equations, and the repository's `docs/round.md` says what they assume.

@@ -57,9 +57,10 @@ pub type DiscModel = RoundModel<2>;
 ///
 /// # Steps
 /// A step is only the [unit of time](super::RoundBuilder::step_duration) that you count in. The model takes
-/// *strides* of its own choosing, and interpolates within the last. So accuracy and cost do not depend on
-/// the step, and no bit depends on how steps are split into calls, or on the number of threads. The last
-/// digits may differ between machines. Reading the state costs one pass over the crystals, so read a list once.
+/// *integration steps* whose length it chooses itself, and interpolates within the last. So accuracy and cost
+/// do not depend on the step. The result is the same to the last bit however steps are split into calls, and
+/// on any number of threads. The last digits may differ between machines.
+/// Reading the state costs one pass over the crystals, so read a list once.
 ///
 /// # Limits
 /// The model is for a small supersaturation `u - s`, and leaves out terms of the order of the solid fraction.
@@ -68,7 +69,7 @@ pub type DiscModel = RoundModel<2>;
 /// - a crystal that is not stirred grows as wide as the box;
 /// - the nuclei pass their [limit](Nuclei::with_limit);
 /// - or dense or overlapping crystals leave the equations without a usable solution: a solve does not
-///   converge, `u` would become negative, or the strides stall.
+///   converge, `u` would become negative, or time no longer advances.
 ///
 /// Its [`time`](Self::time) and its crystals then stay as they were, though steps are still counted.
 /// [`require_sound`](GrowthModel::require_sound), a [`Run`](crate::Run) and every other method that can fail return the cause.

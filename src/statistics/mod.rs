@@ -1,8 +1,8 @@
 //! Size distributions, simulated or measured.
 //!
 //! Start from a [`SizeDistribution`]. Its methods give moments, [`Percentiles`], a [`Histogram`], a
-//! [`GammaFit`] and a [`LognormalFit`]. [`WeightedSizes`] are sizes in classes. A [`Slope`] is
-//! the fit of `W` against `c/D`.
+//! [`GammaFit`] and a [`LognormalFit`]. [`WeightedSizes`] are sizes in classes, as from sieves.
+//! [`Slope`] fits a line through the origin, such as that of `W` against `c/D`.
 
 mod classes;
 mod distribution;

@@ -1,4 +1,6 @@
-//! [`proptest`](mod@proptest) strategies for valid rates, seeds and small models.
+//! Random rates, seeds and small models, for your own property tests with [`proptest`](mod@proptest).
+//!
+//! This test checks that `x + u` is conserved:
 //!
 //! ```
 //! use polynuclear::approx::assert_relative_eq;
@@ -13,11 +15,11 @@
 //! ```
 //!
 //! A failing case shrinks towards one seed at the origin of a periodic lattice of side 3, with round
-//! numbers for its rates, exact steps and no nucleation. Models start at step 0, and their printout has all that it
+//! numbers for its rates, exact steps and no nucleation. Models start at step 0, and their `Debug` printout has all that it
 //! takes to build them again.
 //!
 //! [`model`] draws every kind of model, as a [`Model`] that can also be cloned, fed and saved. Half of the lattice and
-//! seed-point models leap, and a third nucleate. For a law that only exact steps keep, filter on `stepping()`:
+//! seed-point models take approximate [leaps](crate::Stepping), and a third nucleate. For a law that only exact steps keep, filter on `stepping()`:
 //!
 //! ```
 //! use polynuclear::proptest::prelude::*;

@@ -1,7 +1,7 @@
-//! One model over a list of parameters and an ensemble of layouts, in parallel.
+//! Many runs of one model in parallel: at each of a list of parameters, on several random layouts of the seeds.
 //!
-//! A *point* is one entry of the list: a pair of rates, or any named numbers. A *replicate* is one
-//! member of the ensemble, and a *run* is one replicate at one point. Start with [`Sweep`].
+//! A *point* is one entry of the list: a pair of rates, or any named numbers. A *replicate* is one of the layouts, which
+//! together are the *ensemble*. A *run* is one replicate at one point. Start with [`Sweep`].
 
 mod bootstrap;
 mod driver;

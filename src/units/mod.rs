@@ -1,4 +1,7 @@
-//! Between lattice units and physical ones.
+//! Conversion between a lattice's sites and steps, and metres and seconds.
+//!
+//! [`Units`] gives `c` and `D` from a material's numbers, and turns sizes and step counts back into physical ones.
+//! [Spheres and discs](crate::round) need no conversion.
 
 mod sink;
 

@@ -1,4 +1,6 @@
-//! Each seed's territory: the points of the box that are nearer to it than to any other seed.
+//! Voronoi cells. A seed's cell is the part of the box that is nearer to it than to any other seed.
+//!
+//! [`cell_sizes`] gives their areas or volumes.
 
 mod carving;
 mod insertion;

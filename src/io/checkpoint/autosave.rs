@@ -11,7 +11,7 @@ use crate::growth::{Observer, Progress};
 
 /// An observer that keeps one checkpoint up to date.
 ///
-/// It saves when the run starts, so that a bad path fails at once; at the first look after each
+/// It saves when the run starts, so that a bad path fails at once; at the run's first check after each
 /// interval; and when the run ends or is cancelled. Saving never changes the result.
 ///
 /// ```

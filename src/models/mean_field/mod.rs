@@ -45,7 +45,7 @@ use spectrum::Spectrum;
 /// largest value, however stiff the system. The result does not depend on how steps are split into
 /// calls. The step count stops at `u64::MAX`.
 ///
-/// [`finish`](GrowthModel::finish) uses a closed form. A [`Run`](crate::Run) looks at the model every
+/// [`finish`](GrowthModel::finish) uses a closed form. A [`Run`](crate::Run) checks the model every
 /// 256 steps or, where decay is slower, about a hundred times while the solute falls by a factor `e`.
 #[derive(Clone)]
 pub struct VoronoiMeanField {

@@ -57,7 +57,7 @@ impl<const D: usize> Pattern<D> {
     ///
     /// `spacing` is the side of a site, in the window's unit. It is part of the physics, and the result
     /// holds for it alone. The crystals are taken to be point sinks that all began at once. Faceted
-    /// ones absorb through flat sites, so their sizes fix only `b0 c/D`.
+    /// ones absorb through flat sites, so their sizes reveal only the product `b0 c/D`.
     ///
     /// Crystals beyond the window compete too, so the prediction is the mean over 32 random surroundings of
     /// about the window's density. The interval holds the ratios at which such samples, with the noise that
@@ -114,8 +114,8 @@ impl<const D: usize> Pattern<D> {
 impl RatioFit {
     /// `c/D`, or `None` for "not explained": shuffled sizes fit as well, at the confidence asked for.
     ///
-    /// Final sizes fix only `D/c - D`, so the ratio depends a little on the length of a step, and much
-    /// above 1. The value is for `D = 0.15`, as in [`units`](crate::units), and so at most 6.67, where
+    /// Final sizes depend only on `D/c - D`. So the ratio depends on the length of a step: a little while it is small, and
+    /// much when it is above 1. The value is for `D = 0.15`, as in [`units`](crate::units), and so at most 6.67, where
     /// `c = 1`. The interval allows for every stable `D`.
     pub fn ratio(&self) -> Option<RatioEstimate> {
         self.estimate([DEFAULT_DIFFUSION, self.largest_diffusion, 0.0])

@@ -83,7 +83,8 @@ impl<F> Animation<F> {
         }
     }
 
-    /// Takes a frame at the first look after each multiple of `steps`. With 0, at every look.
+    /// Takes a frame when the [`Run`](crate::Run) first checks its model after each multiple of `steps`.
+    /// With 0, it takes one at every check.
     pub fn every(self, steps: u64) -> Self {
         Self {
             every: Some(steps.max(1)),
