@@ -1,42 +1,17 @@
 //! Islands that nucleate on a substrate under a steady supply.
 
 use polynuclear::rayon::prelude::*;
-use polynuclear::{
-    GrowthModel, Model, Nucleation, Rates, SeedPointModel, Seeds, SquareCml, Stepping,
-};
+use polynuclear::{GrowthModel, Stepping};
 
 use crate::setting::on_threads;
+use crate::substrate::{RATES, substrate};
 use crate::{header, seconds};
 
-const RATES: Rates = Rates {
-    diffusion: 0.2,
-    growth: 1.0,
-};
 const KINDS: [(&str, bool); 2] = [("point sinks", false), ("the lattice", true)];
 
-/// The islands after a tenth of a layer has been supplied. Two atoms that meet make one.
+/// The islands after a tenth of a layer has been supplied.
 fn count(side: usize, supply: f64, has_facets: bool, stepping: Stepping, rng_seed: u64) -> f64 {
-    let seeds = Seeds::none([side; 2]).unwrap();
-    let law = Nucleation::new(4.0 * RATES.diffusion, 2.0, rng_seed)
-        .unwrap()
-        .with_reference(1.0)
-        .unwrap();
-    macro_rules! built {
-        ($builder:expr) => {
-            $builder
-                .concentration(0.0)
-                .supply(supply)
-                .nucleation(law)
-                .stepping(stepping)
-                .build()
-                .unwrap()
-                .into()
-        };
-    }
-    let mut model: Model = match has_facets {
-        true => built!(SquareCml::builder(&seeds, RATES).flat_factor(1.0)),
-        false => built!(SeedPointModel::builder(&seeds, RATES)),
-    };
+    let mut model = substrate(side, supply, has_facets, stepping, rng_seed);
     model.advance((0.1 / supply).round() as u64);
     model.crystals().len() as f64
 }

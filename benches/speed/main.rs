@@ -14,6 +14,8 @@ mod memory;
 mod protocols;
 mod random;
 mod setting;
+#[path = "../../tests/leaps/substrate.rs"]
+mod substrate;
 
 use std::time::Instant;
 

@@ -173,7 +173,7 @@ impl Engine {
     /// Whether it can go on until the next look.
     pub fn require_sound(&self) -> Result<()> {
         self.system.require_no_fault()?;
-        let steps = self.stepper.steps_between_looks();
+        let steps = self.stepper.steps_between_looks(&self.system);
         let survey = self.stepper.survey(&self.system);
         self.system.require_headroom(survey, steps)
     }

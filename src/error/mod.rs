@@ -45,7 +45,7 @@ pub enum Error {
     },
 
     /// The system would not grant the memory.
-    #[error("{name} needs {:.1} GiB of memory, which cannot be allocated", *bytes as f64 / (1u64 << 30) as f64)]
+    #[error("{name} needs {} of memory, which cannot be allocated", in_binary_units(*bytes))]
     #[non_exhaustive]
     OutOfMemory {
         /// What needed the memory.
@@ -469,4 +469,11 @@ fn in_run(rng_seed: Option<u64>) -> String {
     rng_seed.map_or_else(String::new, |seed| {
         format!(" in the run of RNG seed {seed}")
     })
+}
+
+fn in_binary_units(bytes: u64) -> String {
+    match bytes.div_ceil(1 << 20) {
+        mebibytes @ ..1024 => format!("{mebibytes} MiB"),
+        _ => format!("{:.1} GiB", bytes as f64 / (1_u64 << 30) as f64),
+    }
 }

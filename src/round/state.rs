@@ -224,11 +224,11 @@ impl State {
             let start = self.stride.end();
             let outcome = match unseen {
                 MOST_UNSEEN_STRIDES => Err(Cause::Refused(
-                    "its strides are too short to move the clock".into(),
+                    "its integration steps are too short to move the clock".into(),
                 )),
                 _ if self.cache.idle_strides as f64 * self.settings.turnover() > MOST_IDLING => {
                     Err(Cause::Refused(
-                        "its strides have stalled, and move neither the clock nor the crystals on"
+                        "its integration steps have stalled, and move neither the clock nor the crystals on"
                             .into(),
                     ))
                 }

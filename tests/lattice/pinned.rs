@@ -55,7 +55,7 @@ fn leaps_keep_their_bits() {
     );
     assert_eq!(
         ending(builder.stepping(Stepping::leap()).build().unwrap()),
-        (4_942_176, 5, 49.719518809829886, 40.436054947563086)
+        (4_938_445, 5, 49.71953616700575, 40.43596262591807)
     );
 }
 

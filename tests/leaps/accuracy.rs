@@ -44,20 +44,30 @@ fn leaps_keep_the_exact_maps_time() {
 
 #[test]
 fn the_error_falls_as_the_accuracy_tightens() {
-    // In mid-run, so that errors in time count too, and at many moments, since each has its luck.
-    let errors = [1.0, 0.1, 0.01].map(|accuracy| {
+    // In mid-run, so that errors in time count too. Each moment has its luck, and so has each rate, which times the layers.
+    let error = |accuracy, growth| {
         let steppings = [
             Stepping::exact(),
             Stepping::leap_with_accuracy(accuracy).unwrap(),
         ];
-        let [mut exact, mut leaping] =
-            steppings.map(|stepping| square(SLOW).stepping(stepping).build().unwrap());
+        let [mut exact, mut leaping] = steppings.map(|stepping| {
+            let builder = square(Rates { growth, ..SLOW });
+            builder.stepping(stepping).build().unwrap()
+        });
         let error_later = |_| {
             exact.advance(3001);
             leaping.advance(3001);
             size_error(&leaping, &exact)
         };
         (0..40).map(error_later).sum::<f64>() / 40.0
+    };
+    let errors = [1.0, 0.1, 0.01].map(|accuracy| {
+        let growths = [0.05, 0.0625, 0.07, 0.08, 0.09];
+        growths
+            .map(|growth| error(accuracy, growth))
+            .iter()
+            .sum::<f64>()
+            / 5.0
     });
     assert!(
         errors[0] > 2.0 * errors[1] && errors[1] > 3.0 * errors[2] && errors[1] < 1e-3,

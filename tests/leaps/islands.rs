@@ -1,41 +1,11 @@
 //! Islands on a substrate: a steady supply that turns the solute over thousands of times.
 
 use polynuclear::rayon::prelude::*;
-use polynuclear::{
-    GrowthModel, Model, Nucleation, Rates, Run, SeedPointModel, Seeds, SquareCml, Stepping,
-};
+use polynuclear::{GrowthModel, Run, Stepping};
+
+use crate::substrate::substrate;
 
 const STEPS: u64 = 250_000;
-
-fn islands(has_facets: bool, stepping: Stepping, rng_seed: u64) -> Model {
-    let (seeds, rates) = (
-        Seeds::none([64, 64]).unwrap(),
-        Rates {
-            diffusion: 0.2,
-            growth: 1.0,
-        },
-    );
-    let law = Nucleation::new(0.8, 2.0, rng_seed)
-        .unwrap()
-        .with_reference(1.0)
-        .unwrap();
-    macro_rules! built {
-        ($builder:expr) => {
-            $builder
-                .concentration(0.0)
-                .supply(2e-7)
-                .nucleation(law)
-                .stepping(stepping)
-                .build()
-                .unwrap()
-                .into()
-        };
-    }
-    match has_facets {
-        true => built!(SquareCml::builder(&seeds, rates).flat_factor(1.0)),
-        false => built!(SeedPointModel::builder(&seeds, rates)),
-    }
-}
 
 #[test]
 fn long_leaps_keep_the_count_of_islands_and_the_solute_between_them() {
@@ -43,7 +13,8 @@ fn long_leaps_keep_the_count_of_islands_and_the_solute_between_them() {
     for has_facets in [false, true] {
         let [exact, leaping] = [Stepping::exact(), Stepping::leap()].map(|stepping| {
             let run = |rng_seed| {
-                let (mut model, mut looks) = (islands(has_facets, stepping, rng_seed), 0.0);
+                let (mut model, mut looks) =
+                    (substrate(64, 2e-7, has_facets, stepping, rng_seed), 0.0);
                 Run::new()
                     .step_limit(STEPS)
                     .on_progress(|_, _| looks += 1.0)

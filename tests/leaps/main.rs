@@ -11,6 +11,7 @@ mod protocols;
 mod random;
 mod shown;
 mod sinks;
+mod substrate;
 mod uneven;
 
 use polynuclear::models::CmlBuilder;
@@ -36,7 +37,7 @@ fn size_error(leaping: &impl GrowthModel, exact: &impl GrowthModel) -> f64 {
     largest / exact.size_distribution_of_all().unwrap().mean()
 }
 
-/// The steps between the model's next two looks, which is 16 leaps unless it steps exactly.
+/// The steps between the model's next two looks, which is 16 to 64 leaps unless it steps exactly.
 fn stride_length(model: &(impl GrowthModel + Clone)) -> u64 {
     let mut model = model.clone();
     model.advance_to_next_look(u64::MAX);

@@ -3,7 +3,7 @@
 use polynuclear::approx::assert_relative_eq;
 use polynuclear::{Boundary, Grid, GrowthModel, Rates, Run, SeedPointModel, Seeds, Stepping};
 
-use crate::{BOTH, SLOW, size_error, stride_length};
+use crate::{BOTH, SLOW, size_error};
 
 fn sinks(growth: f64, stepping: Stepping) -> SeedPointModel<2> {
     let grid = Grid::new([60, 70])
@@ -79,7 +79,12 @@ fn the_dregs_go_by_longer_leaps() {
     let mut model = sinks(0.01, Stepping::leap());
     let [early, late] = [0.05, 1e-5].map(|tolerance| {
         Run::new().tolerance(tolerance).run(&mut model).unwrap();
-        stride_length(&model) as f64
+        // The state stands still until a whole leap has been asked for.
+        let (start, solute) = (model.steps(), model.solute());
+        while model.solute() == solute {
+            model.advance(1);
+        }
+        (model.steps() - start) as f64
     });
     // The decay time is the same, and a leap goes as the root of the lag, which may be 32 times as long.
     assert_relative_eq!(late / early, 32.0_f64.sqrt(), max_relative = 0.05);

@@ -13,6 +13,7 @@ use super::values::{Values, flushed, zeros};
 /// changes a site's momentum by a share. The other bits keep `u` to 1e-10, since its noise would never die away.
 const PENDING_BITS: u32 = 20;
 const U_BITS: u32 = u64::BITS - PENDING_BITS;
+/// No value changes by this share when it is rounded to those bits.
 const MOST_ROUNDING: f64 = 1.0 / 256.0;
 pub(super) const U_MASK: u64 = u64::MAX << PENDING_BITS;
 
@@ -151,4 +152,40 @@ pub(super) fn u_in(word: f64) -> f64 {
 #[inline(always)]
 fn pending_in(word: f64) -> f64 {
     f64::from_bits(word.to_bits() << U_BITS)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::field::Backend;
+    use crate::summation::sum;
+
+    #[test]
+    fn rounding_keeps_the_mass_and_the_copy_gives_back_every_bit() {
+        // Rippled, uniform, and falling by many powers of ten as at a front.
+        let fields: [fn(f64) -> [f64; 2]; 3] = [
+            |at| [0.1 + 0.01 * at.sin(), (1.7 * at).cos()],
+            |_| [0.1, -0.003],
+            |at| [(-at).exp(), 0.3 * (-at).exp()],
+        ];
+        for field in fields {
+            let [mut u, mut pending] = [zeros(256), zeros(256)];
+            (0..256).for_each(|at| [u[at], pending[at]] = field(at as f64));
+            let mass = |u: &Values, pending: &Values| sum(u.iter().chain(pending).copied());
+            let (before, mut copy) = (mass(&u, &pending), FieldCopy::blank(256));
+            Backend::widest_within(8).dispatch(SettleAndCopy {
+                settling: Settling::NONE,
+                u: &mut u,
+                pending: &mut pending,
+                copy: &mut copy,
+            });
+            approx::assert_relative_eq!(mass(&u, &pending), before, max_relative = 1e-15);
+            for at in 0..256 {
+                assert_eq!(copy.at(at), [u[at], pending[at]]);
+                let [old_u, old_pending] = field(at as f64);
+                assert!((u[at] / old_u - 1.0).abs() < 2e-10);
+                assert!((pending[at] / old_pending - 1.0).abs() < 0.004);
+            }
+        }
+    }
 }

@@ -251,14 +251,14 @@ impl<'a, S: Simd, const HOLDS_BACK: bool> Stencil<'a, S, HOLDS_BACK> {
                     ];
                     let others = simd.add_f64s(pairs[(LAST + 1) % 3], pairs[(LAST + 2) % 3]);
                     before[at] = self.site(here, simd.add_f64s(others, pairs[LAST]), pending, at);
-                    (left, here) = (here, right);
+                    (here, right)
                 }};
             }
             if !IS_ONE_VECTOR {
                 for at in 0..length - 2 {
-                    take_site!(at, own[at + 1]);
+                    (left, here) = take_site!(at, own[at + 1]);
                 }
-                take_site!(length - 2, last);
+                (left, here) = take_site!(length - 2, last);
             }
             take_site!(length - 1, right);
             (lower, own) = (own, upper);

@@ -66,7 +66,8 @@ impl Probe<'_> {
     pub fn gather(&self, part: impl Fn(&Slab<Sites>) -> Part + Sync) -> Findings {
         // The drift is smooth, and reading all of it would cost a large lattice a tenth of its time.
         let slabs = self.medium.slabs.len();
-        let spacing = (slabs / SLABS_SAMPLED).clamp(1, 4);
+        // Odd, so that it meets both kinds of row of the triangular lattice.
+        let spacing = ((slabs / SLABS_SAMPLED).clamp(1, 5) - 1) | 1;
         let found = self.medium.map_slabs(COST_IN_PASSES, |slab| {
             // First, since it brings the slab into the cache.
             let is_sampled = slab.number % spacing == 0;

@@ -127,7 +127,7 @@ fn a_stride_that_no_run_could_be_in_is_refused() {
             |state| leaps(state).carried = leaps(state).steps_per_leap,
             "steps carried",
         ),
-        (|state| stride(state).passes = 16, "no stride has"),
+        (|state| stride(state).passes = 64, "no stride has"),
         (|state| stride(state).fallback = None, "no stride has"),
         (
             |state| state.ledger.disturbed_at = state.ledger.steps - leaps(state).steps_per_leap,

@@ -89,10 +89,10 @@ impl Stepper {
         }
     }
 
-    pub fn steps_between_looks(&self) -> u64 {
+    pub fn steps_between_looks(&self, system: &System) -> u64 {
         match self {
             Self::Exact(_) => LOOK_INTERVAL,
-            Self::Leaping(leaps) => leaps.steps_between_looks(),
+            Self::Leaping(leaps) => leaps.steps_between_looks(system),
         }
     }
 

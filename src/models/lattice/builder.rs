@@ -26,15 +26,19 @@ pub trait LatticeModel<const D: usize>: GrowthModel + Wrapper<D> {}
 pub trait Wrapper<const D: usize> {
     const IS_TRIANGULAR: bool;
 
-    fn wrap(model: Cml<D>) -> Self;
+    fn wrap(model: Built<D>) -> Self;
 }
+
+/// A model on the lattice that its wrapper asked for. Generic code can call [`Wrapper::wrap`], but cannot make one of these.
+#[derive(Debug)]
+pub struct Built<const D: usize>(pub(super) Cml<D>);
 
 impl<const D: usize> LatticeModel<D> for Cml<D> {}
 
 impl<const D: usize> Wrapper<D> for Cml<D> {
     const IS_TRIANGULAR: bool = false;
 
-    fn wrap(model: Self) -> Self {
+    fn wrap(Built(model): Built<D>) -> Self {
         model
     }
 }
@@ -289,6 +293,6 @@ impl<const D: usize, M: LatticeModel<D>> CmlBuilder<D, M> {
             closed: &closed_sites(seeds.grid(), self.blocked.as_ref(), self.reservoir.as_ref())?,
         };
         let engine = Engine::new(&seeds, self.settings, &self.concentration, start)?;
-        Ok(M::wrap(Cml { seeds, engine }))
+        Ok(M::wrap(Built(Cml { seeds, engine })))
     }
 }

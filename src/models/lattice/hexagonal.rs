@@ -4,7 +4,7 @@ use std::fmt;
 
 use ndarray::{Array2, ArrayRef2};
 
-use super::builder::{CmlBuilder, LatticeModel, Origin, Wrapper};
+use super::builder::{Built, CmlBuilder, LatticeModel, Origin, Wrapper};
 use super::model::Cml;
 use crate::concentration::Concentration;
 use crate::error::Result;
@@ -57,7 +57,7 @@ impl LatticeModel<2> for HexagonalCml {}
 impl Wrapper<2> for HexagonalCml {
     const IS_TRIANGULAR: bool = true;
 
-    fn wrap(model: Cml<2>) -> Self {
+    fn wrap(Built(model): Built<2>) -> Self {
         Self(model)
     }
 }

@@ -136,7 +136,7 @@ impl Start<'_> {
             length = next_length(length, load);
         }
         Err(Cause::Refused(
-            "no stride is short enough for the accuracy".into(),
+            "no integration step is short enough for the accuracy".into(),
         ))
     }
 }

@@ -17,9 +17,9 @@ use crate::memo::Memo;
 /// Each review costs about as much as ten leaps, so strides are longer where the field changes slowly.
 const FEWEST_LEAPS_PER_STRIDE: u64 = 16;
 const MOST_LEAPS_PER_STRIDE: u64 = 64;
-/// A stride of more than the fewest leaps lasts at most so many times the lag, and this share of the time in which the solute decays.
-const STRIDE_PER_LAG: f64 = 2.0;
-const STRIDE_PER_DECAY_TIME: f64 = 0.05;
+/// A stride of more than the fewest leaps lasts no longer than the lag, which the review has allowed. At an accuracy of 1, it
+/// also lasts at most this share of the time in which the solute decays.
+const STRIDE_PER_DECAY_TIME: f64 = 0.25;
 /// Where no leap is safe. So many, that the reviews add little to the cost of exact steps.
 const EXACT_STEPS_PER_STRIDE: u64 = 64;
 /// How many times as fast the pace may rise in the last of the solute, where ripples fade with it.
@@ -188,8 +188,9 @@ impl Leaps {
         self.carried
     }
 
-    pub fn steps_between_looks(&self) -> u64 {
-        (FEWEST_LEAPS_PER_STRIDE * self.steps_per_leap).max(EXACT_STEPS_PER_STRIDE)
+    pub fn steps_between_looks(&self, system: &System) -> u64 {
+        let leaps = self.stride_length(system, false, self.survey(&system.medium).total);
+        (leaps * self.steps_per_leap).max(EXACT_STEPS_PER_STRIDE)
     }
 
     pub fn is_at_look(&self) -> bool {
@@ -243,7 +244,7 @@ impl Leaps {
         if self.is_steady(system, stride) {
             return (stride, Settling::NONE);
         }
-        let fades = self.is_in_dregs(system, stride.solute);
+        let fades = self.share_left(system) <= DREGS;
         (stride, balance.settling(self.lead(system, stride), fades))
     }
 
@@ -253,12 +254,20 @@ impl Leaps {
             return EXACT_STEPS_PER_STRIDE;
         }
         let (pace, decay_time) = (self.pace(system), (solute / self.trend.uptake).abs());
-        let steps = (STRIDE_PER_LAG * pace.lag()).min(STRIDE_PER_DECAY_TIME * decay_time);
+        let steps = pace
+            .lag()
+            .min(STRIDE_PER_DECAY_TIME * self.accuracy * decay_time);
         (steps as u64 / pace.steps).clamp(FEWEST_LEAPS_PER_STRIDE, MOST_LEAPS_PER_STRIDE)
     }
 
-    fn is_in_dregs(&self, system: &System, solute: f64) -> bool {
-        system.has_end() && solute < DREGS * self.trend.initial
+    /// How much is left of the solute, in a run that uses it up.
+    fn share_left(&self, system: &System) -> f64 {
+        let left = self.survey(&system.medium).absolute;
+        if system.has_end() && left < self.trend.initial {
+            left / self.trend.initial
+        } else {
+            1.0
+        }
     }
 
     /// Whether, when the stride began, a supply had replaced the solute many times over. The field then changes far more
@@ -310,7 +319,7 @@ impl Leaps {
             pace: self.pace(system),
             steps,
             decay_time,
-            initial_solute: self.trend.initial,
+            left: self.share_left(system),
         };
         review.limits()
     }
@@ -320,7 +329,7 @@ impl Leaps {
         self.trend.uptake = (stride.solute - left) / (stride.passes * pace.steps) as f64;
         let reachable = match stride.passes_left() {
             _ if left < 0.0 => 1,
-            0 if self.is_in_dregs(system, left) => {
+            0 if self.share_left(system) <= DREGS => {
                 pace.most_steps_after(RISE_IN_DREGS * stride.passes)
             }
             0 => pace.most_steps_after(stride.passes),

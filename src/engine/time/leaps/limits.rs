@@ -75,13 +75,13 @@ pub struct Review<'a> {
     pub steps: u64,
     /// The steps in which the solute would be gone, at the rate of the last stride.
     pub decay_time: f64,
-    /// The solute after the last feed or change of settings.
-    pub initial_solute: f64,
+    /// The share of the solute that is left, in a run that uses it up, or else 1.
+    pub left: f64,
 }
 
 impl Review<'_> {
     pub fn limits(&self) -> Limits {
-        let (system, left) = (self.system, self.share_left());
+        let (system, left) = (self.system, self.left);
         let chance = system.highest_chance(system.settings.peak_after(self.balance.survey.peak, 0));
         let nuclei = chance * system.medium.volume() as f64 * self.decay_time;
         let law = (system.settings.nucleation).filter(|_| nuclei >= NUCLEI_THAT_MATTER);
@@ -173,16 +173,6 @@ impl Review<'_> {
             false => 0.0,
             true if crest > self.accuracy * self.balance.survey.peak => f64::INFINITY,
             true => system.surface.newborn_change(probe, self.accuracy),
-        }
-    }
-
-    /// How much is left of the solute, in a run that uses it up.
-    fn share_left(&self) -> f64 {
-        let left = self.balance.survey.absolute;
-        if self.system.has_end() && left < self.initial_solute {
-            left / self.initial_solute
-        } else {
-            1.0
         }
     }
 }

@@ -60,6 +60,7 @@ impl Leaps {
         moderate("the uptake of a step", trend.uptake)?;
         moderate("the solute after the last change", trend.initial)?;
         let paced = Self {
+            accuracy,
             steps_per_leap,
             trend,
             ..Self::default()
