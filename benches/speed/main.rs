@@ -21,12 +21,13 @@ use std::time::Instant;
 
 use polynuclear::Rates;
 
-const TABLES: [(&str, fn()); 19] = [
+const TABLES: [(&str, fn()); 20] = [
     ("peers", exact::against_peers),
     ("sides", exact::awkward_sides),
     ("threads", exact::small_lattices_and_large_pools),
     ("states", exact::other_states),
     ("memory", memory::table),
+    ("endless", memory::endless_runs),
     ("shapes", exact::thin_shapes),
     ("leaps", leaps::whole_runs),
     ("large-leaps", leaps::large_lattices),

@@ -62,8 +62,8 @@ type Watcher<'a, M> = Box<dyn FnMut(&M, &Progress) -> Result<ControlFlow<()>> + 
 
 /// Steps a model until its solute is used up, nothing can grow, or it is told to stop.
 ///
-/// It checks the model every 256 steps or, with leaps, every 16 leaps. It checks round crystals after each
-/// integration step. Only at a check does it call its observers, and decide whether to stop. Watching never
+/// It checks the model every 256 steps or, with leaps, every 16 to 64 leaps. It checks round crystals after
+/// each integration step. Only at a check does it call its observers, and decide whether to stop. Watching never
 /// changes the result.
 ///
 /// ```
