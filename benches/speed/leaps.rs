@@ -70,22 +70,24 @@ fn row<const D: usize>(shape: [usize; D], rates: Rates) {
 
 /// Whole runs at `c` = 1/8 and the paper's density of seeds. The best of three counts.
 pub fn large_lattices() {
-    fn times<const D: usize>(shape: [usize; D], diffusion: f64) -> [f64; 2] {
-        let builder = Cml::builder(
-            &paper_seeds(shape, 1),
-            Rates {
-                diffusion,
-                growth: 0.125,
-            },
-        );
-        let (model, mut best) = (
-            builder.stepping(Stepping::leap()).build().unwrap(),
-            [f64::INFINITY; 2],
-        );
-        for threads in [1, 2, 1, 2, 1, 2] {
-            let mut model = model.clone();
-            best[threads - 1] =
-                best[threads - 1].min(on_threads(threads, || seconds(|| model.finish())));
+    /// Of the small lattice, and of the large one on one thread and on two. They take turns, so that noise meets all alike.
+    fn times<const D: usize>(sides: [usize; 2], diffusion: f64) -> [f64; 3] {
+        let rates = Rates {
+            diffusion,
+            growth: 0.125,
+        };
+        let [small, large] = sides.map(|side| {
+            let builder = Cml::builder(&paper_seeds([side; D], 1), rates);
+            builder.stepping(Stepping::leap()).build().unwrap()
+        });
+        let mut best = [f64::INFINITY; 3];
+        for _ in 0..6 {
+            for (best, (model, threads)) in
+                best.iter_mut().zip([(&small, 1), (&large, 1), (&large, 2)])
+            {
+                let mut model = model.clone();
+                *best = best.min(on_threads(threads, || seconds(|| model.finish())));
+            }
         }
         best
     }
@@ -95,9 +97,9 @@ pub fn large_lattices() {
         "Times as long as a tenth of it",
         "Two threads against one",
     ]);
-    for (name, [tenth, _], [one, two]) in [
-        ("1265x1265", times([400; 2], 0.2), times([1265; 2], 0.2)),
-        ("130x130x130", times([60; 3], 0.15), times([130; 3], 0.15)),
+    for (name, [tenth, one, two]) in [
+        ("1265x1265", times::<2>([400, 1265], 0.2)),
+        ("130x130x130", times::<3>([60, 130], 0.15)),
     ] {
         println!(
             "| {name} | {one:.2} | {:.1} | {:.2}x |",
