@@ -68,7 +68,7 @@ fn row<const D: usize>(shape: [usize; D], rates: Rates) {
     );
 }
 
-/// Whole runs at `c` = 1/8 and the paper's density of seeds. The best of three counts.
+/// Whole runs at `c` = 1/8 and the paper's density of seeds. The best of six counts.
 pub fn large_lattices() {
     /// Of the small lattice, and of the large one on one thread and on two. They take turns, so that noise meets all alike.
     fn times<const D: usize>(sides: [usize; 2], diffusion: f64) -> [f64; 3] {
