@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use polynuclear::Result;
 use polynuclear::io::{Column, DecimalMark, Separator, TableReader};
+use polynuclear::{Error, Result};
 
 use crate::console::say;
 
@@ -56,7 +56,7 @@ impl TableOptions {
         if !coordinates.is_empty() {
             table = table.coordinates(coordinates.iter().cloned());
         }
-        let result = take(&mut table)?;
+        let result = take(&mut table).map_err(with_flags)?;
         say!("{}", in_words(&table.lines_read()));
         if self.skip_missing {
             say!("Rows skipped for a missing value: {}", table.skipped());
@@ -132,4 +132,24 @@ pub fn column(text: &str) -> Result<Column, String> {
 fn column_and_value(text: &str) -> Result<(Column, String), String> {
     let (name, value) = text.split_once('=').ok_or("write it as COLUMN=VALUE")?;
     Ok((column(name)?, value.into()))
+}
+
+/// The reader's errors name its methods, for which the examples have flags.
+fn with_flags(error: Error) -> Error {
+    let methods = [
+        "coordinates",
+        "cumulative",
+        "keep",
+        "no_summary",
+        "omit_lines",
+        "skip_missing",
+    ];
+    let mut message = error
+        .to_string()
+        .replace("`lines`", "--first-line and --last-line");
+    for method in methods {
+        let flag = format!("--{}", method.replace('_', "-"));
+        message = message.replace(&format!("`{method}`"), &flag);
+    }
+    Error::other(message)
 }

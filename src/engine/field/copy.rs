@@ -171,7 +171,7 @@ mod tests {
         for field in fields {
             let [mut u, mut pending] = [zeros(256), zeros(256)];
             (0..256).for_each(|at| [u[at], pending[at]] = field(at as f64));
-            let mass = |u: &Values, pending: &Values| sum(u.iter().chain(pending).copied());
+            let mass = |u: &Values, pending: &Values| sum(u.iter().chain(pending.iter()).copied());
             let (before, mut copy) = (mass(&u, &pending), FieldCopy::blank(256));
             Backend::widest_within(8).dispatch(SettleAndCopy {
                 settling: Settling::NONE,
