@@ -1,13 +1,16 @@
 //! An earlier state of a medium, which it can go back to. It is kept between uses, for its memory.
 
-use super::classes::{BLOCKED, CRYSTAL, Class, SOLUTION};
+use super::classes::Class;
 use super::medium::Medium;
-use super::sites::{Sites, SitesCopy};
+use super::records::Growing;
+use super::sites::Sites;
+use super::sites_copy::{CopiedSite, SitesCopy};
 use crate::engine::field::FieldCopy;
-use crate::labelling::Label;
+use crate::labelling::{Label, Phase};
 
 impl Medium {
-    pub const COPY_BYTES_PER_VALUE: usize = FieldCopy::BYTES_PER_VALUE + size_of::<Class>();
+    /// The sites' one bit is rounded up.
+    pub const COPY_BYTES_PER_VALUE: usize = FieldCopy::BYTES_PER_VALUE + 1;
 
     pub fn has_copy(&self) -> bool {
         !self.slabs[0].copy.is_empty()
@@ -18,8 +21,7 @@ impl Medium {
         let values = self.storage.slab_values();
         for slab in self.slabs.iter_mut().filter(|slab| slab.copy.is_empty()) {
             slab.copy = FieldCopy::blank(values);
-            *slab.sites.copy = SitesCopy::default();
-            slab.sites.copy.class = vec![SOLUTION; values];
+            *slab.sites.copy = SitesCopy::blank(values);
         }
     }
 
@@ -31,31 +33,18 @@ impl Medium {
     /// Takes `earlier` for its copy.
     pub fn adopt_copy(&mut self, earlier: Self) {
         for (slab, earlier) in self.slabs.iter_mut().zip(earlier.slabs) {
-            let (u, pending, sites) = (earlier.level.u, earlier.pending, earlier.sites);
-            slab.copy = FieldCopy::whole(u, pending);
-            *slab.sites.copy = SitesCopy {
-                growing: sites.growing,
-                credits: sites.credits,
-                class: sites.class,
-                inlets: sites.inlets,
-                census: sites.census,
-                changes: None,
-            };
+            let (u, pending, mut sites) = (earlier.level.u, earlier.pending, earlier.sites);
+            *sites.copy = SitesCopy::blank(u.len());
+            sites.make_copy();
+            (slab.copy, slab.sites.copy) = (FieldCopy::whole(u, pending), sites.copy);
         }
     }
 
-    /// Takes back all that it has done since it was copied. Sites that were crystal then still have their owners.
+    /// Takes back all that it has done since it was copied.
     pub fn go_back(&mut self) {
         for slab in &mut self.slabs {
             slab.copy.restore(&mut slab.level.u, &mut slab.pending);
-            let sites = &mut slab.sites;
-            sites.growing.clone_from(&sites.copy.growing);
-            sites.credits.clone_from(&sites.copy.credits);
-            sites.class.clone_from(&sites.copy.class);
-            sites.inlets.clone_from(&sites.copy.inlets);
-            sites.census = sites.copy.census;
-            sites.set_rates(sites.rates.clone());
-            sites.restore_order();
+            slab.sites.go_back();
         }
     }
 }
@@ -63,15 +52,31 @@ impl Medium {
 impl Sites {
     pub fn make_copy(&mut self) {
         let copy = &mut *self.copy;
-        copy.growing.clear();
-        copy.growing.reserve_exact(self.growing.len());
-        copy.growing.extend_from_slice(&self.growing);
+        copy.note_interface(&self.growing, &self.class);
+        // No site melts, so as many crystal sites are the same ones.
+        if copy.census.of(Phase::Crystal) != self.census.of(Phase::Crystal) {
+            copy.note_crystal(&self.class);
+        }
         copy.credits.clone_from(&self.credits);
         copy.inlets.clone_from(&self.inlets);
-        if copy.changes != Some(self.changes) {
-            copy.class.clone_from(&self.class);
-        }
-        (copy.changes, copy.census) = (Some(self.changes), self.census);
+        copy.census = self.census;
+    }
+
+    fn go_back(&mut self) {
+        let copy = &*self.copy;
+        copy.restore_classes(&mut self.class);
+        let restored = |(&CopiedSite { x, offset, owner }, &class): (_, &Class)| Growing {
+            x,
+            rate: self.rates[usize::from(class)],
+            offset,
+            owner,
+        };
+        self.growing.clear();
+        (self.growing).extend(copy.growing.iter().zip(&copy.classes).map(restored));
+        self.credits.clone_from(&copy.credits);
+        self.inlets.clone_from(&copy.inlets);
+        self.census = copy.census;
+        self.restore_order();
     }
 
     /// The places of the copy's interface sites in their list, by ascending offset.
@@ -83,14 +88,12 @@ impl Sites {
 
     /// As [`content`](Self::content), when it was copied.
     pub fn content_of_copy(&self, offset: usize, order: &[u32]) -> Option<(Label, f64)> {
-        match self.copy.class[offset] {
-            SOLUTION | BLOCKED.. => None,
-            CRYSTAL => self.content(offset),
-            _ => {
-                let site = |at: u32| self.copy.growing[at as usize];
-                let place = order.partition_point(|&at| (site(at).offset as usize) < offset);
-                Some((site(order[place]).owner, site(order[place]).x))
-            }
+        if self.copy.was_crystal(offset) {
+            return self.content(offset);
         }
+        let site = |at: u32| self.copy.growing[at as usize];
+        let place = order.binary_search_by_key(&offset, |&at| site(at).offset as usize);
+        let CopiedSite { x, owner, .. } = site(order[place.ok()?]);
+        Some((owner, x))
     }
 }

@@ -9,12 +9,14 @@ mod copy;
 mod draft;
 mod facets;
 mod kind;
+mod links;
 mod medium;
 mod probe;
 mod records;
 mod ruled;
 mod sinks;
 mod sites;
+mod sites_copy;
 mod view;
 
 pub use choice::{AnySurface, SeedKind, SurfaceSettings};

@@ -3,7 +3,9 @@
 use std::sync::{Arc, LazyLock};
 
 use super::classes::{BLOCKED, ByClass, CRYSTAL, Census, Class, NUCLEUS, SOLUTION, phase_of};
+use super::links::Links;
 use super::records::{Credit, Dissolved, Frozen, Growing, Inlet, Refusal};
+use super::sites_copy::SitesCopy;
 use crate::engine::field::{Address, SiteData, Storage};
 use crate::labelling::{self, Label, Phase};
 use crate::tiling::Direction;
@@ -13,17 +15,6 @@ use crate::tiling::Direction;
 fn slack(length: usize) -> usize {
     const LEAST: usize = 8;
     LEAST + length / 4
-}
-
-/// What it takes to go back to an earlier state of [`Sites`].
-#[derive(Clone, Default)]
-pub struct SitesCopy {
-    pub growing: Vec<Growing>,
-    pub credits: Vec<Credit>,
-    pub class: Vec<Class>,
-    pub inlets: Vec<Inlet>,
-    pub census: Census,
-    pub changes: Option<u64>,
 }
 
 /// A step reads only the `growing` list. The arrays, indexed by offset, are read when a site freezes.
@@ -41,10 +32,8 @@ pub struct Sites {
     pub rates: Arc<ByClass>,
     slab: usize,
     /// A crystal site's owner, or an interface site's index in `growing`.
-    link: Vec<u32>,
+    link: Links,
     pub census: Census,
-    /// How often a site has changed its class. It never falls, so it tells whether a copy is current.
-    pub changes: u64,
     /// Entries added to or moved in `growing` since it was last in memory order.
     disorder: usize,
     /// Scratch space: each neighbour of a site that froze, with that site's owner, lateness and direction.
@@ -70,9 +59,8 @@ impl SiteData for Sites {
             refusal: None,
             rates: NO_RATES.clone(),
             slab,
-            link: vec![0; storage.slab_values()],
+            link: Links::zeros(storage.slab_values()),
             census,
-            changes: 0,
             disorder: 0,
             touches: Vec::new(),
             copy: Box::default(),
@@ -90,9 +78,9 @@ impl Sites {
     pub fn content(&self, offset: usize) -> Option<(Label, f64)> {
         match self.class[offset] {
             SOLUTION | BLOCKED.. => None,
-            CRYSTAL => Some((self.link[offset], 1.0)),
+            CRYSTAL => Some((self.link.get(offset) as Label, 1.0)),
             _ => {
-                let site = self.growing[self.link[offset] as usize];
+                let site = self.growing[self.link.get(offset)];
                 Some((site.owner, site.x))
             }
         }
@@ -101,7 +89,7 @@ impl Sites {
     /// Makes a solution site an interface site of `class`.
     pub fn open(&mut self, offset: usize, class: Class, owner: Label, x: f64) {
         self.reclassify(offset, class);
-        self.link[offset] = self.growing.len() as u32;
+        self.link.set(offset, self.growing.len());
         if self.growing.len() == self.growing.capacity() {
             self.growing.reserve_exact(slack(self.growing.len()));
         }
@@ -116,14 +104,14 @@ impl Sites {
 
     /// Gives an interface site another owner and `x`.
     pub fn overwrite(&mut self, offset: usize, owner: Label, x: f64) {
-        let site = &mut self.growing[self.link[offset] as usize];
+        let site = &mut self.growing[self.link.get(offset)];
         (site.owner, site.x) = (owner, x);
     }
 
     /// Puts an interface site in the class of nuclei.
     pub fn mark_nucleus(&mut self, offset: usize) {
         self.reclassify(offset, NUCLEUS);
-        self.growing[self.link[offset] as usize].rate = self.rates[usize::from(NUCLEUS)];
+        self.growing[self.link.get(offset)].rate = self.rates[usize::from(NUCLEUS)];
     }
 
     pub fn set_rates(&mut self, new: Arc<ByClass>) {
@@ -149,7 +137,7 @@ impl Sites {
     pub fn label(&mut self, storage: &Storage, own: &[Frozen], beside: [&[Frozen]; 2]) {
         for site in own {
             self.close(site.offset as usize, CRYSTAL);
-            self.link[site.offset as usize] = site.owner;
+            self.link.set(site.offset as usize, site.owner as usize);
         }
         let mut touches = std::mem::take(&mut self.touches);
         let touch_by = |site: Frozen| {
@@ -193,10 +181,10 @@ impl Sites {
     /// Gives a site a `class` in which it does not grow.
     pub fn close(&mut self, offset: usize, class: Class) {
         if self.phase(offset) == Phase::Interface {
-            let index = self.link[offset];
-            self.growing.swap_remove(index as usize);
-            if let Some(moved) = self.growing.get(index as usize) {
-                self.link[moved.offset as usize] = index;
+            let index = self.link.get(offset);
+            self.growing.swap_remove(index);
+            if let Some(moved) = self.growing.get(index) {
+                self.link.set(moved.offset as usize, index);
                 self.disorder += 1;
             }
         }
@@ -212,7 +200,7 @@ impl Sites {
             SOLUTION => self.open(at, new, owner, 0.0),
             _ => {
                 self.reclassify(at, new);
-                let index = self.link[at] as usize;
+                let index = self.link.get(at);
                 let site = &mut self.growing[index];
                 site.rate = self.rates[usize::from(new)];
                 if index >= older {
@@ -235,7 +223,7 @@ impl Sites {
     #[cold]
     pub fn grant_credits(&mut self) {
         for credit in &self.credits {
-            let site = &mut self.growing[self.link[credit.offset as usize] as usize];
+            let site = &mut self.growing[self.link.get(credit.offset as usize)];
             // A table of factors may fall with the number of neighbours.
             site.rate = (site.rate + credit.rate).max(0.0);
         }
@@ -244,8 +232,8 @@ impl Sites {
     #[cold]
     pub fn end_credits(&mut self) {
         while let Some(Credit { offset, .. }) = self.credits.pop() {
-            let (place, class) = (self.link[offset as usize], self.class[offset as usize]);
-            self.growing[place as usize].rate = self.rates[usize::from(class)];
+            let (place, class) = (self.link.get(offset as usize), self.class[offset as usize]);
+            self.growing[place].rate = self.rates[usize::from(class)];
         }
     }
 
@@ -253,14 +241,13 @@ impl Sites {
         self.census.remove(self.class[offset]);
         self.census.add(class, 1);
         self.class[offset] = class;
-        self.changes += 1;
     }
 
     /// The order of the list affects speed only.
     pub fn restore_order(&mut self) {
         self.growing.sort_unstable_by_key(|site| site.offset);
         for (index, site) in self.growing.iter().enumerate() {
-            self.link[site.offset as usize] = index as u32;
+            self.link.set(site.offset as usize, index);
         }
         self.disorder = 0;
     }
