@@ -5,6 +5,7 @@ mod endings;
 mod figure_1;
 #[cfg(feature = "proptest")]
 mod laws;
+mod many;
 mod nucleation;
 mod pinned;
 mod plain;
