@@ -2,8 +2,8 @@
 
 mod accuracy;
 mod changes;
-#[cfg(feature = "proptest")]
 mod islands;
+#[cfg(feature = "proptest")]
 mod laws;
 mod limits;
 mod nuclei;
