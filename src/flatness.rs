@@ -1,6 +1,7 @@
 //! Flat, kink or concave: the shape of the crystal surface at an interface site.
 //!
-//! It goes by how many of the site's nearest neighbours are crystal. In the paper, flat sites grow more slowly by the factor `b0`.
+//! The kind of a site depends on how many of its nearest neighbours are crystal. In the paper, flat sites grow more slowly
+//! by the factor `b0`.
 //!
 //! ```
 //! use polynuclear::flatness::{self, Flatness};

@@ -1,6 +1,6 @@
 //! How fast may crystals grow, and still end as even in size as you need?
 //!
-//! [`Design`] searches for the largest `c/D` at which `W` over the mean size meets your target.
+//! [`Design`] searches for the largest `c/D` at which `W` divided by the mean size meets your target.
 
 mod results;
 mod search;

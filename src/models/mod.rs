@@ -1,4 +1,4 @@
-//! The paper's four models, and the triangular lattice.
+//! The paper's four models, and a fifth on the triangular lattice.
 //!
 //! [`SquareCml`], [`CubicCml`] and [`HexagonalCml`] are coupled map lattices, on which crystals have shapes. In [`SeedPointModel`]
 //! they are points, and in [`VoronoiMeanField`] each has a well-mixed cell. A model's `new` takes the paper's settings, and its

@@ -14,9 +14,9 @@
 //! });
 //! ```
 //!
-//! A failing case shrinks towards one seed at the origin of a periodic lattice of side 3, with round
-//! numbers for its rates, exact steps and no nucleation. Models start at step 0, and their `Debug` printout has all that it
-//! takes to build them again.
+//! When a test fails, proptest looks for a simpler case that still fails. The simplest is one seed at the origin of a periodic
+//! lattice of side 3, with round numbers for its rates, exact steps and no nucleation. Models start at step 0, and their
+//! `Debug` printout has all that it takes to build them again.
 //!
 //! [`model`] draws every kind of model, as a [`Model`] that can also be cloned, fed and saved. Half of the lattice and
 //! seed-point models take approximate [leaps](crate::Stepping), and a third nucleate. For a law that only exact steps keep, filter on `stepping()`:

@@ -23,16 +23,34 @@ fn every_page_with_code_is_among_the_doctests() {
     }
 }
 
+/// The names by which links find the headings of a page.
+fn anchors(text: &str) -> impl Iterator<Item = String> {
+    let headings = text.lines().filter(|line| line.starts_with("##"));
+    headings.map(|heading| {
+        let words = heading.trim_start_matches('#').trim().replace(' ', "-");
+        (words.to_lowercase()).replace(|c: char| !c.is_alphanumeric() && !"-_".contains(c), "")
+    })
+}
+
 #[test]
-fn every_link_leads_to_a_file() {
+fn every_link_leads_to_a_file_and_a_heading() {
     for (path, text) in pages() {
-        for link in text
-            .split("](")
-            .skip(1)
-            .filter(|link| !link.starts_with("http"))
-        {
-            let target = link.split([')', '#']).next().unwrap();
-            assert!(path.with_file_name(target).exists(), "{path:?}: {target}");
+        let links = text.split("](").skip(1);
+        for link in links.filter(|link| !link.starts_with("http")) {
+            let link = link.split(')').next().unwrap();
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = match file {
+                "" => path.clone(),
+                _ => path.with_file_name(file),
+            };
+            assert!(target.exists(), "{path:?}: {link}");
+            if !anchor.is_empty() {
+                let page = std::fs::read_to_string(target).unwrap();
+                assert!(
+                    anchors(&page).any(|name| name == anchor),
+                    "{path:?}: {link}"
+                );
+            }
         }
     }
 }
