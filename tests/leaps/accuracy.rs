@@ -4,6 +4,7 @@ use polynuclear::approx::assert_relative_eq;
 use polynuclear::growth::History;
 use polynuclear::models::CmlBuilder;
 use polynuclear::ndarray::Array2;
+use polynuclear::statistics::SizeDistribution;
 use polynuclear::{Cml, CubicCml, GrowthModel, Rates, Run, Seeds, SquareCml, Stepping};
 
 use crate::{BOTH, SLOW, size_error, square};
@@ -75,22 +76,35 @@ fn the_error_falls_as_the_accuracy_tightens() {
     );
 }
 
-/// `W` is a thousandth of the mean size here, so one layout's is off by several percent by chance.
+/// The final sizes of six cubes that stay apart, by exact steps and by leaps. Crystals of nearly one size finish their
+/// layers at moments that the rates fix for all layouts alike, and so share their luck. So each layout has a rate of its own.
+fn cubes(diffusion: f64, growth: f64) -> impl Iterator<Item = [SizeDistribution; 2]> {
+    (1..=10).map(move |layout| {
+        let growth = growth * (1.0 + 0.05 * layout as f64);
+        let seeds = Seeds::spaced([24; 3], 6, 8, layout).unwrap();
+        let builder = CubicCml::builder(&seeds, Rates { diffusion, growth });
+        BOTH.map(|stepping| {
+            let model = finished(&builder, stepping);
+            model.size_distribution_of_all().unwrap()
+        })
+    })
+}
+
 #[test]
 fn leaps_keep_the_width_in_3d() {
-    let rates = Rates {
-        diffusion: 0.15,
-        growth: 0.125,
-    };
-    let [exact, leaping] = BOTH.map(|stepping| {
-        let width = |layout| {
-            let builder = CubicCml::builder(&Seeds::spaced([24; 3], 6, 8, layout).unwrap(), rates);
-            let sizes = finished(&builder, stepping).size_distribution_of_all();
-            sizes.unwrap().width()
-        };
-        (1..=10).map(width).sum::<f64>()
-    });
-    assert_relative_eq!(leaping, exact, max_relative = 0.02);
+    for [exact, leaping] in cubes(0.01, 0.3) {
+        assert!(exact.width() > 0.01 * exact.mean());
+        assert_relative_eq!(leaping.width(), exact.width(), max_relative = 0.02);
+    }
+}
+
+/// The width is under a thousandth of the mean size here, and so can be off by several percent of itself.
+#[test]
+fn leaps_keep_a_tiny_width_to_a_ten_thousandth_of_the_mean_size() {
+    let errors = cubes(0.15, 0.1)
+        .map(|[exact, leaping]| (leaping.width() - exact.width()).abs() / exact.mean());
+    let mean = errors.sum::<f64>() / 10.0;
+    assert!(mean < 1e-4, "{mean}");
 }
 
 #[test]
