@@ -1,11 +1,13 @@
 //! What holds for all shapes, walls, seeds and parameters.
 
 use polynuclear::ndarray::{ArrayD, Dim, Dimension};
-use polynuclear::{GrowthModel, Run, SeedPointModel, Seeds, VoronoiMeanField, strategies, voronoi};
+use polynuclear::{
+    Boundary, GrowthModel, Run, SeedPointModel, Seeds, VoronoiMeanField, strategies, voronoi,
+};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::{assert_close, assert_each_close, finished, mirrored, rates, sizes};
+use crate::{assert_close, assert_each_close, finished, rates, sizes};
 
 /// From the start and from mid-run, on an uneven field.
 fn check_solving_equals_stepping<const D: usize>(
@@ -107,4 +109,17 @@ proptest! {
         let exact = polynuclear::theory::mean_field_width(model.cell_sizes(), rates, 0.1).unwrap();
         prop_assert!((crate::width(&model) - exact).abs() < 1e-12);
     }
+}
+
+/// The periodic layout that repeats `seeds` in a mirror at each wall. The originals come first.
+fn mirrored<const D: usize>(seeds: &Seeds<D>) -> Seeds<D> {
+    let (mut shape, mut sites) = (seeds.grid().shape(), seeds.sites().to_vec());
+    for axis in (0..D).filter(|&axis| seeds.grid().boundaries()[axis] == Boundary::Wall) {
+        shape[axis] *= 2;
+        for mut site in sites.clone() {
+            site[axis] = shape[axis] - 1 - site[axis];
+            sites.push(site);
+        }
+    }
+    Seeds::at(shape, sites).unwrap()
 }

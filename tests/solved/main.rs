@@ -14,7 +14,7 @@ mod stability;
 mod theory;
 mod voronoi;
 
-use polynuclear::{Boundary, Grid, GrowthModel, Rates, Seeds};
+use polynuclear::{Boundary, Grid, GrowthModel, Rates};
 
 const fn rates(diffusion: f64, growth: f64) -> Rates {
     Rates { diffusion, growth }
@@ -52,19 +52,6 @@ fn sites<const D: usize>(shape: [usize; D]) -> impl Iterator<Item = [usize; D]> 
     let stride = move |axis: usize| shape[axis + 1..].iter().product::<usize>();
     (0..shape.iter().product())
         .map(move |index: usize| std::array::from_fn(|axis| index / stride(axis) % shape[axis]))
-}
-
-/// The periodic layout that repeats `seeds` in a mirror at each wall. The originals come first.
-fn mirrored<const D: usize>(seeds: &Seeds<D>) -> Seeds<D> {
-    let (mut shape, mut sites) = (seeds.grid().shape(), seeds.sites().to_vec());
-    for axis in (0..D).filter(|&axis| seeds.grid().boundaries()[axis] == Boundary::Wall) {
-        shape[axis] *= 2;
-        for mut site in sites.clone() {
-            site[axis] = shape[axis] - 1 - site[axis];
-            sites.push(site);
-        }
-    }
-    Seeds::at(shape, sites).unwrap()
 }
 
 /// Each value must match to `tolerance`, relative to itself.
