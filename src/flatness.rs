@@ -20,9 +20,9 @@
 
 use ndarray::{ArrayRef, Dim, Dimension};
 
-use crate::error::{Error, Result};
-use crate::grid::{Field, Grid, IntoGrid};
-use crate::tiling::Tiling;
+use crate::geometry::grid::{Field, Grid, IntoGrid};
+use crate::geometry::tiling::Tiling;
+use crate::support::error::{Error, Result};
 
 /// The kind of an interface site, in `d` dimensions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -48,8 +48,6 @@
 //! | `proptest` | `strategies`: for your own property tests | off |
 //! | `serde` | none: `Serialize` and `Deserialize` for the plain inputs and results | off |
 
-pub mod design;
-pub mod diffusion;
 pub mod flatness;
 pub mod growth;
 #[cfg(feature = "io")]
@@ -59,56 +57,42 @@ pub mod labelling;
 // Only checkpoints use the whole state of a model.
 #[cfg_attr(not(feature = "io"), allow(dead_code, unused_imports))]
 pub mod models;
-pub mod pattern;
 #[cfg(feature = "plot")]
 pub mod plot;
-#[cfg_attr(not(feature = "io"), allow(dead_code, unused_imports))]
-pub mod round;
-pub mod sections;
 pub mod statistics;
 #[cfg(feature = "proptest")]
 pub mod strategies;
-pub mod sweep;
-pub mod theory;
-pub mod units;
-pub mod voronoi;
 
 mod algebra;
-#[cfg(any(feature = "io", feature = "plot"))]
-mod atomic_file;
-mod built_in;
-mod concentration;
 #[cfg_attr(not(feature = "io"), allow(dead_code, unused_imports))]
 mod engine;
-mod error;
-mod grid;
-mod kd_tree;
-mod memo;
-mod nucleation;
-mod random;
-mod seeds;
-mod stepping;
-mod summation;
-mod tiling;
-
-pub use built_in::Model;
-pub use concentration::Concentration;
-pub use error::{Error, Result};
-pub use grid::{Boundary, Field, Grid, IntoGrid};
-pub use growth::{Crystal, Feed, GrowthModel, Outcome, Run, StopReason};
-pub use kinetics::Rates;
-pub use models::{Cml, CubicCml, HexagonalCml, SeedPointModel, SquareCml, VoronoiMeanField};
-pub use nucleation::Nucleation;
-pub use round::{DiscModel, SphereModel};
-pub use seeds::Seeds;
-pub use stepping::Stepping;
+mod geometry;
+mod measured;
+mod studies;
+mod support;
 
 pub use approx;
+pub use geometry::grid::{Boundary, Field, Grid, IntoGrid};
+pub use geometry::seeds::Seeds;
+pub use geometry::voronoi;
+pub use growth::concentration::Concentration;
+pub use growth::nucleation::Nucleation;
+pub use growth::stepping::Stepping;
+pub use growth::{Crystal, Feed, GrowthModel, Outcome, Run, StopReason};
+pub use kinetics::Rates;
+pub use measured::{pattern, sections};
+pub use models::any::Model;
+pub use models::{Cml, CubicCml, HexagonalCml, SeedPointModel, SquareCml, VoronoiMeanField};
+#[doc(inline)]
+pub use models::{diffusion, round, theory, units};
 pub use ndarray;
 #[cfg(feature = "proptest")]
 pub use proptest;
 pub use rand;
 pub use rayon;
+pub use round::{DiscModel, SphereModel};
+pub use studies::{design, sweep};
+pub use support::error::{Error, Result};
 
 /// The code in the README and the manual runs with the doctests.
 #[cfg(all(doctest, feature = "io", feature = "plot"))]

@@ -5,8 +5,8 @@
 
 use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 
-use super::chunks::largest;
-use crate::error::{Error, Result};
+use crate::support::chunks::largest;
+use crate::support::error::{Error, Result};
 
 const TOLERANCE: f64 = 1e-12;
 /// A row of 1,000 evenly spaced sinks, the hardest kind of layout, takes 1,500.

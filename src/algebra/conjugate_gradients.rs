@@ -1,7 +1,7 @@
 //! Linear systems that are symmetric and positive definite, by the method of Hestenes and Stiefel.
 
-use super::chunks::{combine, dot, filled};
-use crate::error::Error;
+use crate::support::chunks::{combine, dot, filled};
+use crate::support::error::Error;
 
 /// A matrix, and a rough inverse that is symmetric and positive definite too.
 pub(crate) trait System {

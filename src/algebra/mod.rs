@@ -4,12 +4,9 @@
 //! Green's function of the Laplacian with the mean 0, on the [`lattice`] or in the [`continuum`].
 
 pub(crate) mod arnoldi;
-pub(crate) mod chunks;
+
 pub(crate) mod conjugate_gradients;
 pub(crate) mod continuum;
 pub(crate) mod lattice;
 mod mesh;
 pub(crate) mod shifted;
-mod space;
-
-pub(crate) use space::{Point, Space, coordinates, point};

@@ -3,8 +3,8 @@
 //! Their residuals are multiples of one another, so all can follow one run of conjugate gradients
 //! (Jegerlehner, "Krylov space solvers for shifted linear systems", 1996).
 
-use super::chunks::{dot, vectorised};
 use super::conjugate_gradients::{self, Goal, Step, Unsolved};
+use crate::support::chunks::{dot, vectorised};
 
 /// A system stops following at this share of the tolerance, so that the results are smooth in the shift.
 const SETTLED: f64 = 1e-3;

@@ -4,11 +4,11 @@ use super::field::{Backend, Geometry};
 use super::surface::{ClosedSite, Medium, OwnedSite};
 use super::system::{Change, Ledger, Settings, System};
 use super::time::Stepper;
-use crate::concentration::Concentration;
-use crate::error::Result;
+use crate::geometry::seeds::Seeds;
+use crate::growth::concentration::Concentration;
 use crate::growth::{StopReason, is_used_up};
 use crate::labelling::Label;
-use crate::seeds::Seeds;
+use crate::support::error::Result;
 
 /// A system, and what moves it through time.
 #[derive(Clone)]
@@ -212,7 +212,7 @@ macro_rules! forward_to_engine {
         fn advance_to_next_look(&mut self, at_most: u64) {
             self.engine.advance_to_next_look(at_most);
         }
-        fn require_sound(&self) -> $crate::error::Result<()> {
+        fn require_sound(&self) -> $crate::support::error::Result<()> {
             self.engine.require_sound()
         }
         fn has_end(&self) -> bool {

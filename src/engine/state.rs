@@ -4,9 +4,9 @@ use super::front::Engine;
 use super::surface::{Draft, Medium, MediumView, Nature, contradiction, moderate};
 use super::system::{Ledger, Settings, System};
 use super::time::{LeapState, Stepper};
-use crate::error::{Result, require, require_non_negative};
+use crate::geometry::seeds::Seeds;
 use crate::labelling::Phase;
-use crate::seeds::Seeds;
+use crate::support::error::{Result, require, require_non_negative};
 
 pub struct EngineView<'a> {
     pub settings: &'a Settings,

@@ -2,8 +2,8 @@
 
 use approx::{AbsDiffEq, RelativeEq};
 
-use crate::error::{Error, Result};
 use crate::statistics::SizeDistribution;
+use crate::support::error::{Error, Result};
 
 /// One crystal, as it stands now.
 ///
@@ -113,7 +113,7 @@ pub(crate) fn uncollided_sizes<'a>(
 
 #[cfg(feature = "serde")]
 mod reading {
-    use crate::error::{Error, Result, require};
+    use crate::support::error::{Error, Result, require};
 
     #[derive(serde::Deserialize)]
     #[serde(deny_unknown_fields)]

@@ -1,7 +1,7 @@
 //! What every model that can be fed can do.
 
 use super::model::GrowthModel;
-use crate::error::Result;
+use crate::support::error::Result;
 
 /// A model that takes more solute between steps. All models of this crate do.
 ///

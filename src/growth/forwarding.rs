@@ -2,7 +2,7 @@
 
 use super::feed::Feed;
 use super::model::GrowthModel;
-use crate::error::Result;
+use crate::support::error::Result;
 
 /// Every method of a trait, handed on. `$inner!(self, method(arguments))` makes the call.
 macro_rules! forward {

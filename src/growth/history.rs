@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::{GrowthModel, Observer, Progress};
-use crate::error::Result;
+use crate::support::error::Result;
 
 /// A model's sizes and solute at one step.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,8 +2,8 @@
 
 use super::crystal::Crystal;
 use super::model::GrowthModel;
-use crate::error::{Error, Result};
-use crate::summation::sum;
+use crate::support::error::{Error, Result};
+use crate::support::summation::sum;
 
 /// What rounding may cost, as a share of the total mass or of the largest size.
 const TOLERANCE: f64 = 1e-10;

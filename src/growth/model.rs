@@ -3,9 +3,9 @@
 use super::crystal::{Crystal, all_sizes, uncollided_sizes};
 use super::outcome::{Outcome, StopReason};
 use super::run::Run;
-use crate::error::Result;
 use crate::statistics::SizeDistribution;
-use crate::summation::sum;
+use crate::support::error::Result;
+use crate::support::summation::sum;
 
 /// A run looks at its model only at multiples of this, so it stops at the same step however it was split.
 pub(crate) const LOOK_INTERVAL: u64 = 256;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use super::{GrowthModel, Outcome, StopReason};
-use crate::error::{Error, Result, require, require_non_negative};
+use crate::support::error::{Error, Result, require, require_non_negative};
 
 /// Where a [`Run`] stands when it checks its model.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,8 +3,8 @@
 use std::io::Write;
 use std::path::Path;
 
-use crate::atomic_file;
-use crate::error::{Error, Result};
+use crate::support::atomic_file;
+use crate::support::error::{Error, Result};
 
 /// Far beyond what any spreadsheet opens. It stops an endless iterator.
 const MAX_COLUMNS: usize = 1 << 20;

@@ -17,8 +17,6 @@ mod round_table;
 mod sweep_folder;
 mod table;
 
-#[doc(no_inline)]
-pub use crate::pattern::Window;
 pub use arrays::{SiteValue, VtkImage, read_npy, read_npy_from, write_npy};
 pub use checkpoint::{
     Autosave, Checkpoint, ModelKind, checkpoint_kind, load, load_from, load_with_rule, save,
@@ -27,3 +25,6 @@ pub use checkpoint::{
 pub use csv_table::{Cell, CsvTable};
 pub use sweep_folder::{Shard, ShardReport, SweepFolder};
 pub use table::{Column, DecimalMark, Separator, TableReader, read_points, read_seeds, read_sizes};
+
+#[doc(no_inline)]
+pub use crate::geometry::window::Window;

@@ -1,10 +1,10 @@
 //! The table of round crystals.
 
 use super::csv_table::{Cell, CsvTable};
-use crate::error::Result;
+use crate::geometry::space::AXIS_NAMES;
 use crate::growth::GrowthModel;
-use crate::pattern::window::AXIS_NAMES;
-use crate::round::RoundModel;
+use crate::models::round::RoundModel;
+use crate::support::error::Result;
 
 impl CsvTable {
     /// One row per sphere or disc: `crystal`, its centre's `x`, `y` and for spheres `z`, `size`, `radius`,

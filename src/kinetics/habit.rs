@@ -1,8 +1,8 @@
 //! The factor `b` by the face that a site lies on, and by a rule of one's own.
 
-use crate::error::{Error, Result, require};
 use crate::flatness::{self, Contacts};
-use crate::tiling::{MAX_NEIGHBOURS, Tiling};
+use crate::geometry::tiling::{MAX_NEIGHBOURS, Tiling};
+use crate::support::error::{Error, Result, require};
 
 /// What a [rule of your own](crate::models::CmlBuilder::rule) is told of a site.
 #[derive(Clone, Copy, Debug, PartialEq)]

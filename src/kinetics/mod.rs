@@ -7,9 +7,9 @@ pub(crate) mod ripening;
 
 pub use habit::InterfaceSite;
 
-use crate::error::{Error, Result, require};
 use crate::flatness::Flatness;
-use crate::tiling::{MAX_NEIGHBOURS, Tiling};
+use crate::geometry::tiling::{MAX_NEIGHBOURS, Tiling};
+use crate::support::error::{Error, Result, require};
 
 /// The two rates of every model, per step. The width of the size distribution follows `c/D`.
 ///
@@ -73,7 +73,7 @@ pub(crate) fn require_stable_diffusion(diffusion: f64, dimensions: usize) -> Res
 
 #[cfg(feature = "serde")]
 mod reading {
-    use crate::error::{Error, Result, require_non_negative};
+    use crate::support::error::{Error, Result, require_non_negative};
 
     #[derive(serde::Deserialize)]
     #[serde(deny_unknown_fields)]

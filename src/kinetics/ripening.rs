@@ -1,7 +1,6 @@
 //! A point sink whose uptake depends on its size: focusing, and Ostwald ripening.
 
-use crate::concentration::Concentration;
-use crate::error::{Result, require};
+use crate::support::error::{Result, require, require_amount};
 
 /// The rule of a point sink of side `l = x^(1/d)`, which in one step takes
 ///
@@ -46,8 +45,8 @@ impl Ripening {
             exponent <= 2,
             "0, 1 or 2",
         )?;
-        Concentration::require_in_range("the capillarity a", self.capillarity)?;
-        Concentration::require_in_range("the size of a nucleus", self.nucleus_size)?;
+        require_amount("the capillarity a", self.capillarity)?;
+        require_amount("the size of a nucleus", self.nucleus_size)?;
         if can_nucleate {
             self.require_size("the size of a nucleus", self.nucleus_size)?;
         }

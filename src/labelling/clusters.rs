@@ -3,8 +3,8 @@
 use ndarray::{ArrayRef, Dim, Dimension};
 
 use super::owners::Label;
-use crate::error::{Result, require};
-use crate::grid::{Field, IntoGrid};
+use crate::geometry::grid::{Field, IntoGrid};
+use crate::support::error::{Result, require};
 
 /// The connected clusters of a boolean array.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,10 +6,10 @@ use ndarray::{ArrayRef, Dim, Dimension};
 
 use super::owners::Label;
 use super::shapes::bodies;
-use crate::error::{Error, Result, out_of_memory, require, require_room_for};
-use crate::grid::Grid;
-use crate::seeds::Seeds;
-use crate::tiling::Tiling;
+use crate::geometry::grid::Grid;
+use crate::geometry::seeds::Seeds;
+use crate::geometry::tiling::Tiling;
+use crate::support::error::{Error, Result, out_of_memory, require, require_room_for};
 
 /// A type that the labels of a segmented image can have: any integer of up to 64 bits, or an `f64` that is a whole number, as
 /// `io::read_npy` gives them.

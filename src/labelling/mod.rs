@@ -10,10 +10,9 @@ mod owners;
 mod shapes;
 
 pub use clusters::{Clusters, clusters};
+pub(crate) use image::Image;
 pub use image::ImageLabel;
+pub(crate) use owners::add_up;
 pub use owners::{Label, Phase, collisions, crystals, winner};
 pub use shapes::Shape;
-
-pub(crate) use image::Image;
-pub(crate) use owners::add_up;
 pub(crate) use shapes::shapes;

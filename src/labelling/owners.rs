@@ -2,10 +2,10 @@
 
 use ndarray::{ArrayRef, Dim, Dimension};
 
-use crate::error::{Error, Result, require};
-use crate::grid::{Grid, IntoGrid};
+use crate::geometry::grid::{Grid, IntoGrid};
+use crate::geometry::tiling::Tiling;
 use crate::growth::Crystal;
-use crate::tiling::Tiling;
+use crate::support::error::{Error, Result, require};
 
 /// A crystal's or a cluster's number, counted from 0.
 pub type Label = u32;

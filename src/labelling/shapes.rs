@@ -1,9 +1,9 @@
 //! The outline of a crystal's full sites.
 
 use super::owners::Label;
-use crate::grid::{Boundary, Grid};
-use crate::summation::sum;
-use crate::tiling::Tiling;
+use crate::geometry::grid::{Boundary, Grid};
+use crate::geometry::tiling::Tiling;
+use crate::support::summation::sum;
 
 /// The shape of a crystal's full sites. Without any, as in a young nucleus, all of it is 0.
 #[derive(Clone, Copy, Debug, PartialEq)]

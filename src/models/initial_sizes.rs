@@ -1,7 +1,6 @@
 //! The sizes that crystals start from, in the models where they simply add.
 
-use crate::concentration::Concentration;
-use crate::error::{Error, Result, require_room_for};
+use crate::support::error::{Error, LARGEST_AMOUNT, Result, require_room_for};
 
 /// What a builder was given, if anything.
 #[derive(Clone, Debug, Default)]
@@ -32,7 +31,7 @@ impl InitialSizes {
         }
         match sizes
             .iter()
-            .position(|size| !(0.0..=Concentration::MAX).contains(size))
+            .position(|size| !(0.0..=LARGEST_AMOUNT).contains(size))
         {
             Some(index) => Err(Error::parameter(
                 format!("initial size {index}"),

@@ -4,6 +4,17 @@
 //! they are points, and in [`VoronoiMeanField`] each has a well-mixed cell. A model's `new` takes the paper's settings, and its
 //! `builder` lets you change them. Spheres and discs are in [`round`](crate::round).
 
+// Users reach these four from the crate's root.
+#[doc(hidden)]
+pub mod diffusion;
+#[doc(hidden)]
+pub mod round;
+#[doc(hidden)]
+pub mod theory;
+#[doc(hidden)]
+pub mod units;
+
+pub(crate) mod any;
 mod initial_sizes;
 mod lattice;
 mod mean_field;
@@ -11,9 +22,6 @@ mod printout;
 mod seed_point;
 
 pub use lattice::{Cml, CmlBuilder, CubicCml, HexagonalCml, LatticeModel, SquareCml};
+pub(crate) use mean_field::MeanFieldState;
 pub use mean_field::{DecayMode, MeanFieldBuilder, VoronoiMeanField};
 pub use seed_point::{FirstMode, SeedPointBuilder, SeedPointModel};
-
-pub(crate) use mean_field::{
-    MeanFieldState, growth_share, require_cell_sizes, require_mean_field_rates,
-};

@@ -3,12 +3,12 @@
 use super::chart::MAX_SERIES;
 use super::colours::CRYSTAL_NAMES;
 use super::{Axis, Chart, Marker, Series};
-use crate::error::{Error, Result};
 use crate::growth::Crystal;
 use crate::kinetics::Rates;
-use crate::statistics::limit::collect_at_most;
 use crate::statistics::{Bins, SizeDistribution};
-use crate::sweep::{Estimate, MAX_RUNS, Parameters, SweepPoint, SweepResults};
+use crate::studies::sweep::{Estimate, MAX_RUNS, Parameters, SweepPoint, SweepResults};
+use crate::support::error::{Error, Result};
+use crate::support::limit::collect_at_most;
 
 impl Chart {
     /// A histogram of sizes, with the gamma and lognormal fits if they exist.

@@ -3,9 +3,9 @@
 use ndarray::Array2;
 
 use super::{Axis, Chart, Picture, Series};
-use crate::error::{Error, Result};
 use crate::growth::Crystal;
-use crate::pattern::{Envelope, Function, Pattern, RatioFit};
+use crate::measured::pattern::{Envelope, Function, Pattern, RatioFit};
+use crate::support::error::{Error, Result};
 
 /// The pixels along a map's longer side: twice those on the page, for sharp screens.
 const MAP_PIXELS: f64 = 800.0;

@@ -1,12 +1,10 @@
 //! Classes of size with edges, as sieves and particle sizers give them.
 
-use super::limit::{MAX_VALUES, collect_at_most};
-use super::quantiles::{Percentiles, SHARE_ROUNDING, between};
+use super::edges::{are_equal, part_way};
+use super::quantiles::SHARE_ROUNDING;
 use super::weighted::WeightedSizes;
-use crate::error::{Error, Result, require, require_non_negative, require_positive};
-
-/// Classes whose widths agree to this share are equally wide, but for the rounding of their edges.
-const EQUAL_WIDTHS: f64 = 0.02;
+use crate::support::error::{Error, Result, require, require_non_negative, require_positive};
+use crate::support::limit::{MAX_VALUES, collect_at_most};
 
 /// Printed cumulative weights may miss their total by this share of it.
 const TOTAL_ROUNDING: f64 = 1e-3;
@@ -195,11 +193,6 @@ fn require_steady(sizes: &[f64], weights: &[f64], total: f64) -> Result<bool> {
     Ok(last > first)
 }
 
-fn are_equal(widths: impl Iterator<Item = f64> + Clone) -> bool {
-    let widest = widths.clone().fold(0.0, f64::max);
-    widths.fold(widest, f64::min) >= widest * (1.0 - EQUAL_WIDTHS)
-}
-
 fn are_evenly_spaced(sizes: &[f64]) -> bool {
     are_equal(sizes.windows(2).map(|two| two[1] - two[0]))
 }
@@ -236,33 +229,4 @@ fn around_middles(middles: &[f64]) -> Result<Vec<f64>> {
     edges.extend((0..last).map(|place| edge(place, 0.5)));
     edges.push(require_positive("the largest edge", edge(last - 1, 1.5))?);
     Ok(edges)
-}
-
-/// The size `share` of the way from `low` to `high`, on an `even` scale or a logarithmic one.
-fn part_way(low: f64, high: f64, share: f64, even: bool) -> f64 {
-    if even || low == 0.0 {
-        between(low, high, share)
-    } else {
-        between(low.ln(), high.ln(), share).exp()
-    }
-}
-
-/// For rising classes whose `shares` sum to 1.
-pub(super) fn interpolated_percentiles(edges: &[[f64; 2]], shares: &[f64]) -> Result<Percentiles> {
-    // A class from 0 takes all that is too small to measure, whatever the scale of the others.
-    let measured = edges.iter().filter(|[low, _]| *low > 0.0);
-    let even = match measured.clone().count() {
-        0 | 1 => are_equal(edges.iter().map(|[low, high]| high - low)),
-        _ => are_equal(measured.map(|[low, high]| high - low)),
-    };
-    Percentiles::from_quantiles(|wanted| {
-        let mut left = wanted;
-        for (&[low, high], &share) in edges.iter().zip(shares) {
-            if share > 0.0 && left - SHARE_ROUNDING <= share {
-                return part_way(low, high, (left / share).min(1.0), even);
-            }
-            left -= share;
-        }
-        edges[edges.len() - 1][1]
-    })
 }

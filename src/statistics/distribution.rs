@@ -5,8 +5,8 @@ use std::fmt;
 
 use approx::{AbsDiffEq, RelativeEq};
 
-use super::limit::{MAX_VALUES, collect_at_most};
-use crate::error::{Error, Result, require};
+use crate::support::error::{Error, Result, require};
+use crate::support::limit::{MAX_VALUES, collect_at_most};
 
 const MAX_PAIRS: usize = 1 << 25;
 
@@ -227,7 +227,7 @@ fn overflow(name: &str) -> Error {
 
 #[cfg(feature = "serde")]
 mod reading {
-    use crate::error::{Error, Result};
+    use crate::support::error::{Error, Result};
 
     #[derive(serde::Deserialize)]
     #[serde(deny_unknown_fields)]

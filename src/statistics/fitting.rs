@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 use statrs::function::erf::erfc;
 
 use super::SizeDistribution;
-use crate::error::{Result, require};
+use crate::support::error::{Result, require};
 
 impl SizeDistribution {
     /// The Kolmogorov-Smirnov distance to any continuous law, given by its `cumulative` distribution.

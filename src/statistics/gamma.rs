@@ -11,7 +11,7 @@ use super::SizeDistribution;
 use super::distribution::representable;
 use super::fitting::{log_ratio, normal_cumulative};
 use super::moments::average;
-use crate::error::{Result, require};
+use crate::support::error::{Result, require};
 
 /// From this shape on, expansions in `1 / shape` replace the special functions.
 const LARGE_SHAPE: f64 = 1000.0;

@@ -2,7 +2,7 @@
 
 use super::SizeDistribution;
 use super::quantiles::between;
-use crate::error::{Error, Result, require, require_positive};
+use crate::support::error::{Error, Result, require, require_positive};
 
 const MAX_BINS: usize = 1_000_000;
 

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::SizeDistribution;
 use super::fitting::{log_ratio, normal_cumulative};
 use super::moments::Moments;
-use crate::error::Result;
+use crate::support::error::Result;
 
 /// The most likely lognormal law: `ln S` is normal, with mean `mu` and standard deviation `sigma`.
 ///

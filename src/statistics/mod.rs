@@ -6,10 +6,11 @@
 
 mod classes;
 mod distribution;
+mod edges;
 mod fitting;
 mod gamma;
 mod histogram;
-pub(crate) mod limit;
+
 mod lognormal;
 mod moments;
 mod quantiles;

@@ -2,8 +2,8 @@
 
 use super::SizeDistribution;
 use super::distribution::representable;
-use crate::error::{Error, Result, require};
-use crate::summation::sum;
+use crate::support::error::{Error, Result, require};
+use crate::support::summation::sum;
 
 impl SizeDistribution {
     /// The mean size.

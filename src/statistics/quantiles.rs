@@ -3,7 +3,7 @@
 use super::SizeDistribution;
 use super::distribution::representable;
 use super::moments::unit_of;
-use crate::error::{Result, require};
+use crate::support::error::{Result, require};
 
 /// A cumulative share this near to the one asked for has reached it: 0.7 + 0.2 is below 0.9 in `f64`.
 pub(super) const SHARE_ROUNDING: f64 = 1e-12;

@@ -1,10 +1,10 @@
 //! The straight line through the origin that fits best.
 
 use super::distribution::representable;
-use super::limit::{MAX_VALUES, collect_at_most};
 use super::moments::unit_of;
-use crate::error::{Error, Result, require, require_positive};
-use crate::summation::sum;
+use crate::support::error::{Error, Result, require, require_positive};
+use crate::support::limit::{MAX_VALUES, collect_at_most};
+use crate::support::summation::sum;
 
 /// The factor `k` in `W = k c/D`, or in any other proportionality, by least squares through the origin.
 ///

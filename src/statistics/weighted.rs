@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-use super::classes::interpolated_percentiles;
 use super::distribution::{SizeDistribution, representable, rounded};
+use super::edges::interpolated_percentiles;
 use super::fitting::log_ratio;
-use super::limit::{MAX_VALUES, collect_at_most};
 use super::moments::unit_of;
 use super::quantiles::{Percentiles, SHARE_ROUNDING};
-use crate::error::{Error, Result, require};
-use crate::summation::sum;
+use crate::support::error::{Error, Result, require};
+use crate::support::limit::{MAX_VALUES, collect_at_most};
+use crate::support::summation::sum;
 
 /// Sizes with weights, as sieves and instruments give them: each class with its count, volume or share.
 ///

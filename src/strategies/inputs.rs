@@ -2,11 +2,11 @@
 
 use proptest::prelude::*;
 
-use crate::grid::{Boundary, Grid};
+use crate::geometry::grid::{Boundary, Grid};
+use crate::geometry::seeds::Seeds;
+use crate::growth::nucleation::Nucleation;
+use crate::growth::stepping::Stepping;
 use crate::kinetics::Rates;
-use crate::nucleation::Nucleation;
-use crate::seeds::Seeds;
-use crate::stepping::Stepping;
 
 pub(super) const VALID: &str = "the strategies draw valid values only";
 pub(super) const MOST_SEEDS: usize = 8;

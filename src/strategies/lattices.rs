@@ -4,12 +4,13 @@ use ndarray::{Dim, Dimension};
 use proptest::prelude::*;
 
 use super::inputs::{VALID, concentration, nucleation, rates, seeds, share, stepping, supply};
-use crate::built_in::Model;
-use crate::grid::{Boundary, Field, Grid};
+use crate::geometry::grid::{Boundary, Field, Grid};
+use crate::geometry::seeds::Seeds;
+use crate::geometry::tiling::Tiling;
+use crate::growth::nucleation::Nucleation;
+use crate::growth::stepping::Stepping;
+use crate::models::any::Model;
 use crate::models::{Cml, CmlBuilder, CubicCml, HexagonalCml, LatticeModel, SquareCml};
-use crate::nucleation::Nucleation;
-use crate::seeds::Seeds;
-use crate::stepping::Stepping;
 
 /// A [`SquareCml`] with `b0` from 0 to 1 and `u0` up to 1.25, which fills the lattice.
 pub fn square_cml() -> impl Strategy<Value = SquareCml> {
@@ -138,9 +139,9 @@ impl Habit {
         let mask = |sites: &[usize]| {
             let is_in = |sites: &[usize], index| sites.iter().any(|site| site % volume == index);
             let is_free = |index| {
-                let mut seeds = seeds.sites().iter().zip(seeds.sides());
-                !is_in(&self.pieces, index)
-                    && seeds.all(|(&seed, side)| grid.gap(seed, grid.site(index)) > side / 2)
+                let square = |seed| seeds.covered_by(seed, Tiling::rectangular(D));
+                let mut covered = (0..seeds.len()).flat_map(square);
+                !is_in(&self.pieces, index) && covered.all(|site| site != grid.site(index))
             };
             grid.field(
                 (0..volume)

@@ -41,16 +41,15 @@ mod round;
 
 use std::fmt::Debug;
 
-use proptest::prelude::*;
-
 pub use inputs::{grid, nucleation, rates, seeds, stepping, supply};
+use lattices::habits;
 pub use lattices::{cubic_cml, habit_model, hexagonal_cml, square_cml};
 pub use points::{ripening_model, seed_point_model, voronoi_mean_field};
+use proptest::prelude::*;
 pub use round::{centres, disc_model, material, sphere_model};
 
-use crate::built_in::Model;
 use crate::growth::GrowthModel;
-use lattices::habits;
+use crate::models::any::Model;
 
 /// A model that proptest can print.
 pub trait AnyModel: GrowthModel + Debug + Send + Sync {}

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::inputs::{MOST_SEEDS, VALID, share};
-use crate::round::{Centres, DiscModel, Material, Nuclei, RoundModel, SphereModel};
+use crate::models::round::{Centres, DiscModel, Material, Nuclei, RoundModel, SphereModel};
 
 /// A material with a diffusivity from about 1/128 to 1. Two thirds attach slowly, and a third ripen.
 pub fn material() -> impl Strategy<Value = Material> {

@@ -3,15 +3,13 @@
 use std::f64::consts::PI;
 use std::fmt;
 
-use rayon::prelude::*;
-
-use super::cells::Cells;
 use super::cloud::{self, Cloud};
 use super::near::{Near, Rows};
-use crate::algebra::chunks;
 use crate::algebra::mesh::{Mesh, MeshScratch, Stencils, quick_length};
-use crate::algebra::space::{Point, Space};
-use crate::error::{Error, Result, require_memory};
+use crate::geometry::neighbours::cells::Cells;
+use crate::geometry::space::{Point, Space};
+use crate::support::chunks;
+use crate::support::error::{Error, Result, require_memory};
 
 /// These take 16 GiB and 10 GiB.
 const MOST_PAIRS: u64 = 1 << 31;
@@ -96,7 +94,7 @@ impl Ewald {
             shape,
             grade.spline_width,
             |number| number * number,
-            spectrum,
+            &spectrum,
         );
         let (places, stencils) = (chunks::inverse(&cells.order), stencils(&mesh, &cells));
         let mut ewald = Self {
@@ -169,15 +167,12 @@ impl Ewald {
         potentials.resize(stencils.len(), 0.0);
         self.mesh
             .potentials([&self.stencils, stencils], charges, potentials, mesh);
-        potentials
-            .par_chunks_mut(chunks::LENGTH)
-            .zip(rows)
-            .for_each(|(potentials, rows)| {
-                rows.add_products(charges, self.unit(), potentials);
-                potentials
-                    .iter_mut()
-                    .for_each(|potential| *potential -= near_mean);
-            });
+        chunks::for_pieces(potentials, &|first, potentials| {
+            rows[first / chunks::LENGTH].add_products(charges, self.unit(), potentials);
+            potentials
+                .iter_mut()
+                .for_each(|potential| *potential -= near_mean);
+        });
         potentials
     }
 
@@ -205,7 +200,7 @@ impl fmt::Debug for Ewald {
 }
 
 fn stencils(mesh: &Mesh, cells: &Cells) -> Stencils {
-    mesh.stencils(cells.order.len(), |place| cells.point(place))
+    mesh.stencils(cells.order.len(), &|place| cells.point(place))
 }
 
 /// The shape of the mesh, the reach of near pairs, and the cells in which to find them.

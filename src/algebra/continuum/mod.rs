@@ -1,6 +1,5 @@
 //! The potential `g + H` between points of a periodic box, and the means to solve for their charges.
 
-mod cells;
 mod cloud;
 mod ewald;
 mod near;
@@ -8,6 +7,5 @@ mod screening;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use cells::Cells;
 pub(crate) use ewald::{Ewald, Scratch};
 pub(crate) use screening::Screening;

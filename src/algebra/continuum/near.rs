@@ -1,9 +1,9 @@
 //! The near part of the potential, as a sparse matrix.
 
-use super::cells::Cells;
 use super::cloud::Cloud;
-use crate::algebra::chunks;
-use crate::algebra::space::Point;
+use crate::geometry::neighbours::cells::Cells;
+use crate::geometry::space::Point;
+use crate::support::chunks;
 
 /// Rows are padded to a multiple of this, which hides the latency of their sums.
 const LANES: usize = 4;
@@ -30,7 +30,7 @@ impl Near<'_> {
     ///
     /// A target that is a charge has itself in its row, at the distance 0.
     pub(super) fn rows(&self, targets: &Cells) -> Vec<Rows> {
-        chunks::pieces(targets.order.len(), |range| {
+        chunks::pieces(targets.order.len(), &|range| {
             let mut rows = Rows::default();
             let (mut places, mut squares) = (Vec::new(), Vec::new());
             chunks::vectorised(

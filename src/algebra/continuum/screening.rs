@@ -6,11 +6,9 @@
 //! `1 - v Pᵀ (L + P v² Pᵀ)⁻¹ P v`. The inner matrix is a screened Poisson equation, which is cheap to solve
 //! on cells wider than the screening length. Each cell has its own strength, so voids and clusters do no harm.
 
-use rayon::prelude::*;
-
-use crate::algebra::chunks;
 use crate::algebra::conjugate_gradients::{self, Goal, System};
-use crate::algebra::space::{Point, Space};
+use crate::geometry::space::{Point, Space};
+use crate::support::{chunks, parallel};
 
 /// A cell's width, in screening lengths and at least in spacings of the points.
 const SCREENING_LENGTHS: f64 = 2.2;
@@ -67,10 +65,7 @@ impl<'a> Screening<'a> {
         let outflow = 2.0 * conductances.iter().sum::<f64>();
         // A small `β` changes little, and 0 would make the inner matrix infinite.
         let uniform = uniform.max(0.05 / strength);
-        let longest = space
-            .axes()
-            .map(|axis| space.sides[axis])
-            .fold(0.0, f64::max);
+        let longest = space.longest_side();
         let stiffness =
             (uniform * strength).max((longest / length / std::f64::consts::TAU).powi(2));
         Self {
@@ -129,36 +124,38 @@ impl System for ScreenedPoisson {
         let [total] = chunks::totals(vector.len(), |cell| [vector[cell]]);
         let uniform = self.uniform * total;
         let line = |plane: usize, row: usize| &vector[(plane * rows + row) * length..][..length];
-        let sheets = image
-            .par_chunks_mut(rows * length)
-            .zip(self.diagonal.par_chunks(rows * length));
-        let sheets = sheets
-            .enumerate()
-            .with_min_len((2 * chunks::LENGTH).div_ceil(rows * length));
-        sheets.for_each(|(plane, (image, diagonal))| {
-            let lines = image
-                .chunks_exact_mut(length)
-                .zip(diagonal.chunks_exact(length));
-            for (row, (image, diagonal)) in lines.enumerate() {
-                let own = line(plane, row);
-                let [front, back] = beside(plane, planes).map(|plane| line(plane, row));
-                let [above, below] = beside(row, rows).map(|row| line(plane, row));
-                for k in 0..length {
-                    let across = outer * (front[k] + back[k]) + middle * (above[k] + below[k]);
-                    image[k] = diagonal[k] * own[k] - across + uniform;
+        let sheet = rows * length;
+        parallel::for_runs(
+            image,
+            (2 * chunks::LENGTH).next_multiple_of(sheet),
+            &|first, image| {
+                let diagonal = &self.diagonal[first..];
+                let lines = image
+                    .chunks_exact_mut(length)
+                    .zip(diagonal.chunks_exact(length));
+                let places =
+                    (first / sheet..).flat_map(|plane| (0..rows).map(move |row| (plane, row)));
+                for ((image, diagonal), (plane, row)) in lines.zip(places) {
+                    let own = line(plane, row);
+                    let [front, back] = beside(plane, planes).map(|plane| line(plane, row));
+                    let [above, below] = beside(row, rows).map(|row| line(plane, row));
+                    for k in 0..length {
+                        let across = outer * (front[k] + back[k]) + middle * (above[k] + below[k]);
+                        image[k] = diagonal[k] * own[k] - across + uniform;
+                    }
+                    image[1..]
+                        .iter_mut()
+                        .zip(own)
+                        .for_each(|(value, left)| *value -= inner * left);
+                    image
+                        .iter_mut()
+                        .zip(&own[1..])
+                        .for_each(|(value, right)| *value -= inner * right);
+                    image[0] -= inner * own[length - 1];
+                    image[length - 1] -= inner * own[0];
                 }
-                image[1..]
-                    .iter_mut()
-                    .zip(own)
-                    .for_each(|(value, left)| *value -= inner * left);
-                image
-                    .iter_mut()
-                    .zip(&own[1..])
-                    .for_each(|(value, right)| *value -= inner * right);
-                image[0] -= inner * own[length - 1];
-                image[length - 1] -= inner * own[0];
-            }
-        });
+            },
+        );
     }
 
     fn rough_inverse(&mut self, vector: &[f64], image: &mut [f64]) {

@@ -1,8 +1,8 @@
 use super::ewald::{GRADES, Grade};
 use super::{Ewald, Scratch, Screening};
 use crate::algebra::conjugate_gradients::{self, Goal, System};
-use crate::algebra::{Point, Space, chunks};
-use crate::random;
+use crate::geometry::space::{Point, Space};
+use crate::support::{chunks, random};
 
 /// Random points in this share of each side, and random charges of mean square 1.
 fn scatter(space: Space, count: usize, share: f64) -> (Vec<Point>, Vec<f64>) {

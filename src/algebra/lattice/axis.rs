@@ -8,7 +8,7 @@ use std::sync::Arc;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use rustfft::num_complex::Complex64;
 
-use crate::grid::Boundary;
+use crate::geometry::grid::Boundary;
 
 const FITS: &str = "the buffers were made for this plan, and the spectrum is that of a real line";
 

@@ -3,8 +3,8 @@
 use super::operator::{Green, Operator, filled};
 use super::split::{Precision, Split};
 use super::triangle::Triangle;
-use crate::error::Result;
-use crate::grid::Grid;
+use crate::geometry::grid::Grid;
+use crate::support::error::Result;
 
 /// Each form takes memory in proportion to the lattice.
 pub(crate) enum Coupling<'a, const D: usize, F = fn(f64) -> f64> {

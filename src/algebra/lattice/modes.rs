@@ -1,54 +1,55 @@
 //! The modes of a whole box: the transforms along its axes, and their eigenvalues.
 
 use ndarray::{ArrayViewMut2, s};
-use rayon::prelude::*;
 
 use super::axis::{Axis, Buffers};
-use crate::grid::unravel;
+use crate::geometry::grid::unravel;
+use crate::support::parallel;
 
 /// Transforms every line of a row-major box along its first axes, as many as are given.
-pub(super) fn along_axes<const D: usize>(
+pub(super) fn along_axes(
     axes: &[Axis],
     values: &mut [f64],
-    shape: [usize; D],
+    shape: &[usize],
     transform: fn(&Axis, &mut [f64], &mut Buffers),
 ) {
     for (index, axis) in axes.iter().enumerate() {
         let (length, stride) = (shape[index], shape[index + 1..].iter().product());
         if stride == 1 {
-            let lines = values
-                .par_chunks_mut(length)
-                .with_min_len(VALUES_PER_TASK.div_ceil(length));
-            lines.for_each_init(
-                || axis.buffers(),
-                |buffers, line| transform(axis, line, buffers),
-            );
+            let lines =
+                parallel::run_length(values.len() / length, VALUES_PER_TASK.div_ceil(length));
+            parallel::for_runs(values, lines * length, &|_, lines| {
+                let mut buffers = axis.buffers();
+                for line in lines.chunks_mut(length) {
+                    transform(axis, line, &mut buffers);
+                }
+            });
             continue;
         }
-        let bundles = bundles(values, length, stride).into_par_iter();
-        bundles
-            .with_min_len(VALUES_PER_TASK.div_ceil(length * BUNDLE))
-            .for_each_init(
-                || (axis.buffers(), vec![0.0; length * BUNDLE.min(stride)]),
-                |(buffers, lines), mut bundle| {
-                    let lines = &mut lines[..bundle.len()];
-                    for (place, row) in bundle.rows().into_iter().enumerate() {
-                        let row = row.to_slice().expect(ROW_MAJOR);
-                        for (line, value) in row.iter().enumerate() {
-                            lines[line * length + place] = *value;
-                        }
+        let mut bundles = bundles(values, length, stride);
+        let run = parallel::run_length(bundles.len(), VALUES_PER_TASK.div_ceil(length * BUNDLE));
+        parallel::for_runs(&mut bundles, run, &|_, bundles| {
+            let (buffers, mut lines) =
+                (&mut axis.buffers(), vec![0.0; length * BUNDLE.min(stride)]);
+            for bundle in bundles {
+                let lines = &mut lines[..bundle.len()];
+                for (place, row) in bundle.rows().into_iter().enumerate() {
+                    let row = row.to_slice().expect(ROW_MAJOR);
+                    for (line, value) in row.iter().enumerate() {
+                        lines[line * length + place] = *value;
                     }
-                    lines
-                        .chunks_mut(length)
-                        .for_each(|line| transform(axis, line, buffers));
-                    for (place, row) in bundle.rows_mut().into_iter().enumerate() {
-                        let row = row.into_slice().expect(ROW_MAJOR);
-                        for (line, value) in row.iter_mut().enumerate() {
-                            *value = lines[line * length + place];
-                        }
+                }
+                lines
+                    .chunks_mut(length)
+                    .for_each(|line| transform(axis, line, buffers));
+                for (place, row) in bundle.rows_mut().into_iter().enumerate() {
+                    let row = row.into_slice().expect(ROW_MAJOR);
+                    for (line, value) in row.iter_mut().enumerate() {
+                        *value = lines[line * length + place];
                     }
-                },
-            );
+                }
+            }
+        });
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use crate::algebra::chunks::vectorised;
-use crate::error::{Result, require_memory, require_room_for};
-use crate::grid::{Boundary, Grid};
-use crate::kd_tree::Tree;
+use crate::geometry::grid::{Boundary, Grid};
+use crate::geometry::neighbours::tree::Tree;
+use crate::support::chunks::vectorised;
+use crate::support::error::{Result, require_memory, require_room_for};
 
 /// Fewer pairs than half the sites take less memory than one field.
 const SITES_PER_PAIR: usize = 2;

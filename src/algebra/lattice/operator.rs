@@ -1,12 +1,12 @@
 //! A function of the lattice Laplacian, applied to a field or read between two sites.
 
-use rayon::prelude::*;
 use realfft::RealFftPlanner;
 
 use super::axis::Axis;
 use super::modes::{Eigenvalues, VALUES_PER_TASK, along_axes};
-use crate::error::{Error, Result, require_memory};
-use crate::grid::{Grid, unravel};
+use crate::geometry::grid::{Grid, unravel};
+use crate::support::error::{Error, Result, require_memory};
+use crate::support::parallel;
 
 /// The matrix `response(L)`, where `L u` is `2d u` less the sum of the neighbours' `u`.
 #[derive(Clone)]
@@ -53,7 +53,7 @@ impl<const D: usize, F: Fn(f64) -> f64 + Sync> Operator<D, F> {
         let shape = operator.axes.each_ref().map(Axis::distances);
         let mut table = filled(grid, shape.iter().product(), 1.0)?;
         operator.weigh(&mut table, shape);
-        along_axes(&operator.axes, &mut table, shape, Axis::sum_cosines);
+        along_axes(&operator.axes, &mut table, &shape, Axis::sum_cosines);
         operator.table = table;
         Ok(operator)
     }
@@ -108,9 +108,9 @@ impl<const D: usize, F: Fn(f64) -> f64 + Sync> Operator<D, F> {
     /// Multiplies a field, in row-major order, by the matrix.
     pub(crate) fn apply(&self, field: &mut [f64]) {
         let shape = self.grid.shape();
-        along_axes(&self.axes, field, shape, Axis::analyse);
+        along_axes(&self.axes, field, &shape, Axis::analyse);
         self.weigh(field, shape);
-        along_axes(&self.axes, field, shape, Axis::synthesise);
+        along_axes(&self.axes, field, &shape, Axis::synthesise);
     }
 
     /// The sum of the squares of all entries, which is that of all eigenvalues.
@@ -163,16 +163,20 @@ impl<const D: usize, F: Fn(f64) -> f64 + Sync> Operator<D, F> {
             .map(|axis| axis.period() as f64)
             .product::<f64>()
             .recip();
-        let rows = modes
-            .par_chunks_mut(shape[D - 1])
-            .with_min_len(VALUES_PER_TASK.div_ceil(shape[D - 1]));
-        rows.enumerate().for_each(|(row, modes)| {
-            let responses = eigenvalues.of_row(row).map(&self.response);
-            modes
-                .iter_mut()
-                .zip(responses)
-                .for_each(|(mode, response)| *mode *= response * scale);
-        });
+        let length = shape[D - 1];
+        parallel::for_runs(
+            modes,
+            VALUES_PER_TASK.next_multiple_of(length),
+            &|first, modes| {
+                for (row, modes) in (first / length..).zip(modes.chunks_mut(length)) {
+                    let responses = eigenvalues.of_row(row).map(&self.response);
+                    modes
+                        .iter_mut()
+                        .zip(responses)
+                        .for_each(|(mode, response)| *mode *= response * scale);
+                }
+            },
+        );
     }
 }
 
@@ -187,7 +191,7 @@ fn require_beside_scratch<const D: usize>(grid: Grid<D>, bytes: u64) -> Result<(
     const BYTES_PER_LENGTH: u64 = 256;
     let longest = grid.shape().into_iter().max().unwrap_or(0) as u64;
     // Across the longest axis, each thread that is busy has a line of it to itself.
-    let lines = (grid.volume() as u64 / longest).min(rayon::current_num_threads() as u64);
+    let lines = (grid.volume() as u64 / longest).min(parallel::threads() as u64);
     require_memory(
         || format!("solving on a lattice of shape {:?}", grid.shape()),
         bytes + BYTES_PER_LENGTH * longest * lines,
@@ -197,7 +201,7 @@ fn require_beside_scratch<const D: usize>(grid: Grid<D>, bytes: u64) -> Result<(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::grid::Boundary;
+    use crate::geometry::grid::Boundary;
 
     /// A flat table and a sink on every site come nearest to the bound.
     #[test]

@@ -5,11 +5,10 @@
 //! independent (Vecchia's approximation). Weak sinks screen only in numbers, so they are first
 //! gathered into groups that are about one screening length wide.
 
-use rayon::prelude::*;
-
 use super::operator::Green;
-use crate::error::{Result, require_memory};
-use crate::kd_tree::{Node, Point, Tree};
+use crate::geometry::neighbours::tree::{Node, Point, Tree};
+use crate::support::error::{Result, require_memory};
+use crate::support::parallel;
 
 // Beyond these two, the iterations that are saved no longer pay for the set-up.
 /// The earlier groups that predict each one.
@@ -75,9 +74,10 @@ impl<const D: usize> Preconditioner<D> {
                 .or_else(|| error_of_last(chosen.len(), |a, b| matrix.entry(sink(a), sink(b))))?;
             Some(chosen.into_iter().zip(weights).collect())
         };
-        let later = (1..groups.len()).into_par_iter();
-        let later = later.with_min_len(PREDICTIONS_PER_TASK);
-        let errors = later.map(error_at).collect::<Option<_>>();
+        let errors = parallel::map(groups.len() - 1, PREDICTIONS_PER_TASK, &|place| {
+            error_at(place + 1)
+        });
+        let errors = errors.into_iter().collect::<Option<_>>();
         Ok(errors.map(|errors| Self { groups, errors }))
     }
 

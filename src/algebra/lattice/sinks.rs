@@ -7,9 +7,9 @@
 use super::coupling::Coupling;
 use super::preconditioner::{Matrix, Preconditioner};
 use super::split::{Precision, Split};
-use crate::algebra::chunks::{centre, combine, dot, largest};
 use crate::algebra::conjugate_gradients::{Goal, Solution, Unsolved, solve};
-use crate::error::Result;
+use crate::support::chunks::{centre, combine, dot, largest};
+use crate::support::error::Result;
 
 const TOLERANCE: f64 = 1e-13;
 const MOST_ITERATIONS: usize = 20_000;
@@ -127,8 +127,8 @@ pub(crate) fn times_departures(
 mod tests {
     use super::*;
     use crate::algebra::lattice::Green;
-    use crate::grid::{Boundary, Grid};
-    use crate::seeds::Seeds;
+    use crate::geometry::grid::{Boundary, Grid};
+    use crate::geometry::seeds::Seeds;
 
     fn sinks<'a, const D: usize>(
         green: &'a Green<D>,

@@ -10,9 +10,9 @@ use super::axis::Axis;
 use super::near_pairs::NearPairs;
 use super::operator::{Green, Operator};
 use crate::algebra::mesh::{Mesh, MeshScratch, Stencils, quick_length};
-use crate::algebra::space::{Space, point};
-use crate::error::{Result, require_memory};
-use crate::grid::{Boundary, Grid};
+use crate::geometry::grid::{Boundary, Grid};
+use crate::geometry::space::{Space, point};
+use crate::support::error::{Result, require_memory};
 
 /// How closely a split follows `G`.
 #[derive(Clone, Copy, Debug)]
@@ -135,16 +135,16 @@ impl Split {
         let on_mesh = shape[0] * shape[1] * (shape[2] + width);
         let bytes = 24 * (on_mesh as u64 + (count * (images + 1) * (width + 3)) as u64);
         require_memory(|| format!("the mesh for {count} sinks"), bytes)?;
-        let space = Space::new(axes.each_ref().map(|axis| axis.period() as f64));
+        let space = Space::periodic(axes.each_ref().map(|axis| axis.period() as f64));
         let spectrum = |value| plan.mesh_response(value);
-        let mesh = Mesh::new(space, shape, width, eigenvalue, spectrum);
+        let mesh = Mesh::new(space, shape, width, eigenvalue, &spectrum);
         let mut order: Vec<usize> = (0..count).collect();
         order.sort_unstable_by_key(|&index| (sites[index], index));
         let image = |at: usize| point(mirrored(axes, sites[order[at % count]], at / count));
         Ok(Some(Self {
             near,
-            sources: mesh.stencils(images * count, image),
-            targets: (images > 1).then(|| mesh.stencils(count, image)),
+            sources: mesh.stencils(images * count, &image),
+            targets: (images > 1).then(|| mesh.stencils(count, &image)),
             mesh,
             order,
             images,
@@ -292,7 +292,7 @@ fn estimated_pairs<const D: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::seeds::Seeds;
+    use crate::geometry::seeds::Seeds;
 
     /// Against the plain sum over all pairs, with every choice of walls.
     fn check<const D: usize>(shape: [usize; D], count: usize, wave_number: f64) {

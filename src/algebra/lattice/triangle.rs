@@ -2,7 +2,7 @@
 
 use ndarray::{ArrayView1, ArrayViewMut1};
 
-use crate::error::{Result, require_memory};
+use crate::support::error::{Result, require_memory};
 
 /// Row by row.
 pub(crate) struct Triangle(Vec<f64>);

@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use ndarray::{ArrayViewMut2, Axis};
-use rayon::prelude::*;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use crate::algebra::chunks;
+use crate::support::{chunks, parallel};
 
 /// A thread takes at least this many points of the mesh at a time.
 const POINTS_PER_JOB: usize = 1 << 14;
@@ -48,6 +47,8 @@ struct Buffers {
     scratch: Vec<Complex64>,
 }
 
+type PlaneTask<'a> = dyn Fn(usize, &mut [f64], &mut [Complex64], &mut Buffers) + Sync + 'a;
+
 impl Convolution {
     /// `factor` gives what a wave is multiplied by, from its number of periods along each axis.
     pub(super) fn new(shape: [usize; 3], factor: impl Fn([usize; 3]) -> f64 + Sync) -> Self {
@@ -85,25 +86,26 @@ impl Convolution {
         values.resize(planes * plane_values, 0.0);
         spectrum.resize(planes * plane_waves, Complex64::ZERO);
         let least = POINTS_PER_JOB.div_ceil(rows * length);
-        let buffers = || self.buffers();
-
-        let pairs = values
-            .par_chunks_mut(plane_values)
-            .zip(spectrum.par_chunks_mut(plane_waves));
-        let pairs = pairs.enumerate().with_min_len(least);
-        pairs.for_each_init(buffers, |buffers, (plane, (values, waves))| {
+        let for_planes = |values: &mut [f64], spectrum: &mut [Complex64], task: &PlaneTask<'_>| {
+            let pairs = values
+                .chunks_mut(plane_values)
+                .zip(spectrum.chunks_mut(plane_waves));
+            let length = parallel::run_length(planes, least);
+            parallel::for_runs(&mut Vec::from_iter(pairs), length, &|first, pairs| {
+                let mut buffers = self.buffers();
+                for (plane, (values, waves)) in (first..).zip(pairs) {
+                    task(plane, values, waves, &mut buffers);
+                }
+            });
+        };
+        for_planes(values, spectrum, &|plane, values, waves, buffers| {
             fill(plane, values);
             self.transform_plane(values, waves, buffers);
         });
         self.multiply(spectrum);
-        let pairs = values
-            .par_chunks_mut(plane_values)
-            .zip(spectrum.par_chunks_mut(plane_waves));
-        pairs
-            .with_min_len(least)
-            .for_each_init(buffers, |buffers, (values, waves)| {
-                self.restore_plane(waves, values, buffers);
-            });
+        for_planes(values, spectrum, &|_, values, waves, buffers| {
+            self.restore_plane(waves, values, buffers);
+        });
     }
 
     fn buffers(&self) -> Buffers {
@@ -179,12 +181,12 @@ impl Convolution {
         let [planes, rows, _] = self.shape;
         let shape = (planes, spectrum.len() / planes);
         let mut spectrum = ArrayViewMut2::from_shape(shape, spectrum).expect(FITTING);
-        let blocks: Vec<_> = spectrum.axis_chunks_iter_mut(Axis(1), COLUMNS).collect();
-        let blocks = blocks.into_par_iter().enumerate();
-        let blocks = blocks.with_min_len(POINTS_PER_JOB.div_ceil(2 * COLUMNS * planes));
-        blocks.for_each_init(
-            || self.buffers(),
-            |buffers, (index, mut block)| {
+        let mut blocks: Vec<_> = spectrum.axis_chunks_iter_mut(Axis(1), COLUMNS).collect();
+        let length =
+            parallel::run_length(blocks.len(), POINTS_PER_JOB.div_ceil(2 * COLUMNS * planes));
+        parallel::for_runs(&mut blocks, length, &|first, blocks| {
+            let mut buffers = self.buffers();
+            for (index, block) in (first..).zip(blocks) {
                 let columns = &mut buffers.waves[..block.len()];
                 for (plane, row) in block.rows().into_iter().enumerate() {
                     for (column, wave) in row.to_slice().expect(FITTING).iter().enumerate() {
@@ -209,8 +211,8 @@ impl Convolution {
                         *wave = columns[column * planes + plane];
                     }
                 }
-            },
-        );
+            }
+        });
     }
 }
 

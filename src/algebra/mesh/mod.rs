@@ -6,13 +6,12 @@ mod fourier;
 
 use std::f64::consts::PI;
 
-use rayon::prelude::*;
-use rustfft::num_complex::Complex64;
-
-use super::chunks;
-use super::space::{Point, Space};
 use fourier::Convolution;
 pub(super) use fourier::quick_length;
+use rustfft::num_complex::Complex64;
+
+use crate::geometry::space::{Point, Space};
+use crate::support::{chunks, parallel};
 
 /// Calls a method for the spline's width along the outer axes and along the middle one.
 macro_rules! for_width {
@@ -71,8 +70,8 @@ impl Mesh {
         space: Space,
         shape: [usize; 3],
         width: usize,
-        eigenvalue: impl Fn(f64) -> f64,
-        spectrum: impl Fn(f64) -> f64 + Sync,
+        eigenvalue: fn(f64) -> f64,
+        spectrum: &(dyn Fn(f64) -> f64 + Sync),
     ) -> Self {
         let waves = [0, 1, 2].map(|axis| {
             let wave = |periods: usize| {
@@ -97,10 +96,14 @@ impl Mesh {
         }
     }
 
-    pub(super) fn stencils(&self, count: usize, point: impl Fn(usize) -> Point + Sync) -> Stencils {
+    pub(super) fn stencils(
+        &self,
+        count: usize,
+        point: &(dyn Fn(usize) -> Point + Sync),
+    ) -> Stencils {
         let planes = chunks::map(count, |place| self.locate(point(place), 0).0);
         let (places, starts) = chunks::group(&planes, self.shape[0]);
-        let (corners, weights) = for_width!(self, splines(&point, &places));
+        let (corners, weights) = for_width!(self, splines(point, &places));
         Stencils {
             ranks: chunks::inverse(&places),
             places,
@@ -129,15 +132,9 @@ impl Mesh {
                 for_width!(self, spread(sources, by_rank, plane, values));
             });
         by_rank.resize(targets.ranks.len(), 0.0);
-        by_rank
-            .par_chunks_mut(chunks::LENGTH)
-            .enumerate()
-            .for_each(|(piece, potentials)| {
-                for_width!(
-                    self,
-                    gather(values, targets, piece * chunks::LENGTH, potentials)
-                );
-            });
+        chunks::for_pieces(by_rank, &|first, potentials| {
+            for_width!(self, gather(values, targets, first, potentials));
+        });
         chunks::pick_into(by_rank, &targets.ranks, potentials);
     }
 
@@ -155,25 +152,28 @@ impl Mesh {
 
     fn splines<const W: usize, const MIDDLE: usize>(
         &self,
-        point: impl Fn(usize) -> Point + Sync,
+        point: &(dyn Fn(usize) -> Point + Sync),
         places: &[u32],
     ) -> (Vec<[u32; 3]>, Vec<f64>) {
         let (mut corners, mut weights) =
             (vec![[0; 3]; places.len()], vec![0.0; places.len() * 3 * W]);
-        let all = corners
-            .par_iter_mut()
-            .zip(weights.par_chunks_mut(3 * W))
-            .zip(places);
-        all.with_min_len(chunks::LENGTH)
-            .for_each(|((corner, weights), &place)| {
+        let pieces = corners
+            .chunks_mut(chunks::LENGTH)
+            .zip(weights.chunks_mut(chunks::LENGTH * 3 * W));
+        parallel::for_runs(&mut Vec::from_iter(pieces), 1, &|piece, run| {
+            let (corners, weights) = &mut run[0];
+            let both = corners.iter_mut().zip(weights.chunks_exact_mut(3 * W));
+            for ((corner, weights), &place) in both.zip(&places[piece * chunks::LENGTH..]) {
+                let point = point(place as usize);
                 for (axis, weights) in weights.as_chunks_mut::<W>().0.iter_mut().enumerate() {
-                    let (below, fraction) = self.locate(point(place as usize), axis);
+                    let (below, fraction) = self.locate(point, axis);
                     (corner[axis], *weights) = (below, spline(fraction));
                 }
                 if MIDDLE == 1 {
                     weights[W] = 1.0;
                 }
-            });
+            }
+        });
         (corners, weights)
     }
 

@@ -7,7 +7,7 @@ use super::settling::{Settling, share};
 use super::slab::{SiteData, Slab, SlabSums};
 use super::slabs::Slabs;
 use super::survey::Survey;
-use crate::summation::sum;
+use crate::support::summation::sum;
 
 /// About what it costs to draw a balance.
 const COST_IN_PASSES: usize = 2;

@@ -158,7 +158,7 @@ fn pending_in(word: f64) -> f64 {
 mod tests {
     use super::*;
     use crate::engine::field::Backend;
-    use crate::summation::sum;
+    use crate::support::summation::sum;
 
     #[test]
     fn rounding_keeps_the_mass_and_the_copy_gives_back_every_bit() {

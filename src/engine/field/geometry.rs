@@ -1,14 +1,12 @@
 //! A lattice's shape, and the order of its axes in memory.
 
-use crate::grid::{Boundary, Grid, unravel};
-use crate::tiling::Tiling;
+use crate::geometry::grid::{Boundary, Grid, unravel};
+use crate::geometry::space::Space;
+use crate::geometry::tiling::Tiling;
 
-/// A lattice's shape without the dimension in its type, so that the engine is compiled once.
 #[derive(Clone, Copy, Debug)]
 pub struct Geometry {
-    /// In 2D the middle side is 1, which leaves row-major indices as they are.
-    pub(super) shape: [usize; 3],
-    boundaries: [Boundary; 3],
+    pub(super) space: Space<usize>,
     pub tiling: Tiling,
 }
 
@@ -17,34 +15,26 @@ impl Geometry {
     const SHORTEST_ROW: usize = 128;
 
     pub fn new<const D: usize>(grid: Grid<D>, tiling: Tiling) -> Self {
-        let (shape, boundaries) = (grid.shape(), grid.boundaries());
-        let (side, boundary) = match D {
-            2 => (1, Boundary::Wall),
-            _ => (shape[1], boundaries[1]),
-        };
-        Self {
-            shape: [shape[0], side, shape[D - 1]],
-            boundaries: [boundaries[0], boundary, boundaries[D - 1]],
-            tiling,
-        }
+        let space = Space::new(grid.shape(), grid.boundaries());
+        Self { space, tiling }
     }
 
     /// The shape that the user gave.
     pub fn shape(&self) -> Vec<usize> {
-        self.shape.into_iter().filter(|&side| side > 1).collect()
+        self.space
+            .axes()
+            .map(|axis| self.space.sides[axis])
+            .collect()
     }
 
     /// The indices that the user has for a row-major index.
     pub fn site(&self, index: usize) -> Vec<usize> {
-        let position = unravel(index, self.shape).into_iter().zip(self.shape);
-        position
-            .filter(|&(_, side)| side > 1)
-            .map(|(along, _)| along)
-            .collect()
+        let position = unravel(index, self.space.sides);
+        self.space.axes().map(|axis| position[axis]).collect()
     }
 
     pub fn volume(&self) -> usize {
-        self.shape.iter().product()
+        self.space.sides.iter().product()
     }
 
     /// The number of sites in a row.
@@ -56,9 +46,10 @@ impl Geometry {
     /// it is short. Slabs follow the longer of the others, so that threads and caches get many.
     /// The triangular lattice keeps its own rows.
     pub(super) fn axes(&self) -> [Axis; 3] {
-        let longer = |first: usize, second: usize| self.shape[second] > self.shape[first];
+        let longer =
+            |first: usize, second: usize| self.space.sides[second] > self.space.sides[first];
         let mut order = [0, 1, 2];
-        if self.shape[2] < Self::SHORTEST_ROW && self.tiling != Tiling::Triangular {
+        if self.space.sides[2] < Self::SHORTEST_ROW && self.tiling != Tiling::Triangular {
             for place in [1, 0] {
                 if longer(order[2], order[place]) {
                     order.swap(2, place);
@@ -70,8 +61,8 @@ impl Geometry {
         }
         order.map(|number| Axis {
             number,
-            length: self.shape[number],
-            boundary: self.boundaries[number],
+            length: self.space.sides[number],
+            boundary: self.space.boundaries[number],
         })
     }
 }

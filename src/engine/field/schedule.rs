@@ -10,13 +10,12 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use rayon::prelude::*;
-
 use super::cache::{CACHES, Caches};
 use super::slab::{Level, SiteData, Slab};
 use super::storage::Storage;
 use super::stretch::{ROWS_AT_ONCE, Stretch};
-use crate::grid::Boundary;
+use crate::geometry::grid::Boundary;
+use crate::support::parallel;
 
 /// How to order the work. It affects speed and memory only.
 #[derive(Clone, Copy, Debug)]
@@ -81,7 +80,17 @@ pub fn threads_for(sites: usize, passes: usize) -> usize {
         return 1;
     }
     // More threads than cores would take turns, and all wait for the last.
-    useful.min(rayon::current_num_threads()).min(*CORES)
+    useful.min(parallel::threads()).min(*CORES)
+}
+
+/// `value` of each index below `count`, on the caller's thread unless there is work for more `threads`.
+pub fn map_on<V: Send>(
+    threads: usize,
+    count: usize,
+    value: &(dyn Fn(usize) -> V + Sync),
+) -> Vec<V> {
+    let least = if threads > 1 { 1 } else { count };
+    parallel::map(count, parallel::run_length(count, least), value)
 }
 
 /// The deepest wavefront that pays. Each of its passes holds two slabs in the cache.
@@ -168,7 +177,7 @@ impl Schedule {
             take_all();
         } else {
             // One job for all blocks, so that the pool's workers stay awake between them.
-            rayon::scope(|_| take_all());
+            parallel::in_pool(&mut take_all);
         }
     }
 
@@ -223,11 +232,11 @@ impl Schedule {
         self.on_threads(valleys, |valley| valley.fill(take_pass));
     }
 
-    fn on_threads<T: Send>(self, parts: impl Iterator<Item = T>, work: impl Fn(T) + Sync) {
+    fn on_threads<T: Send>(self, parts: impl Iterator<Item = T>, work: impl Fn(&mut T) + Sync) {
         if self.bands == 1 {
-            parts.for_each(work);
+            parts.for_each(|mut part| work(&mut part));
         } else {
-            parts.collect::<Vec<_>>().into_par_iter().for_each(&work);
+            parallel::for_runs(&mut Vec::from_iter(parts), 1, &|_, part| work(&mut part[0]));
         }
     }
 }
@@ -241,8 +250,8 @@ struct Hill<'a, T: SiteData> {
 
 impl<T: SiteData> Hill<'_, T> {
     /// Pass `t` leaves out `t + 1` slabs at each end.
-    fn raise(self, width: usize, take_pass: &TakePass<'_, T>) {
-        let (band, befores, firsts) = (self.band, self.befores, self.firsts);
+    fn raise(&mut self, width: usize, take_pass: &TakePass<'_, T>) {
+        let (band, befores, firsts) = (&mut *self.band, &mut *self.befores, &mut *self.firsts);
         let last = band.len() - 1;
         for front in (1..last).step_by(width) {
             for (pass, before) in befores.iter_mut().enumerate() {
@@ -280,9 +289,9 @@ struct Valley<'a, T: SiteData> {
 }
 
 impl<T: SiteData> Valley<'_, T> {
-    fn fill(self, take_pass: &TakePass<'_, T>) {
-        let (tail, head, mut mirror) = (self.tail, self.head, self.mirror);
-        let (befores, firsts) = (self.befores, self.firsts);
+    fn fill(&mut self, take_pass: &TakePass<'_, T>) {
+        let (tail, head, mut mirror) = (&mut *self.tail, &mut *self.head, self.mirror.take());
+        let (befores, firsts) = (&mut *self.befores, self.firsts);
         let last = tail.len() - 1;
         let take = |pass, before: &mut _, slabs: &mut _, after: &_| {
             take_pass(

@@ -1,16 +1,14 @@
 //! All slabs of a lattice, addressed by row-major index.
 
-use rayon::prelude::*;
-
 use super::backend::Backend;
 use super::copy::FieldCopy;
 use super::geometry::Geometry;
-use super::schedule::{Schedule, Spares, threads_for};
+use super::schedule::{Schedule, Spares, map_on, threads_for};
 use super::slab::{SiteData, Slab};
 use super::storage::{Address, Storage};
 use super::stretch::{Stretch, deliver};
 use super::values::zeros;
-use crate::error::{Error, Result, require_memory};
+use crate::support::error::{Error, Result, require_memory};
 
 /// Between calls every slab has taken the same passes, and has heard all news.
 #[derive(Clone)]
@@ -166,11 +164,8 @@ impl<T: SiteData> Slabs<T> {
         passes: usize,
         value: impl Fn(&Slab<T>) -> V + Sync,
     ) -> Vec<V> {
-        if threads_for(self.volume(), passes) > 1 {
-            self.slabs.par_iter().map(&value).collect()
-        } else {
-            self.slabs.iter().map(value).collect()
-        }
+        let threads = threads_for(self.volume(), passes);
+        map_on(threads, self.slabs.len(), &|at| value(&self.slabs[at]))
     }
 
     /// `value(slab, offset)` for every site, in row-major order.

@@ -16,8 +16,8 @@ use pulp::Simd;
 use super::backend::Backend;
 use super::geometry::{Axis, Geometry};
 use super::joiner::Joiner;
-use crate::grid::{Boundary, unravel};
-use crate::tiling::{Direction, Tiling};
+use crate::geometry::grid::{Boundary, unravel};
+use crate::geometry::tiling::{Direction, Tiling};
 
 /// Where one site is stored.
 #[derive(Clone, Copy, Debug, Default)]
@@ -92,13 +92,13 @@ impl Storage {
 
     /// The address of a row-major index.
     pub fn address(&self, index: usize) -> Address {
-        self.address_at(unravel(index, self.geometry.shape))
+        self.address_at(unravel(index, self.geometry.space.sides))
     }
 
     /// The row-major index of an address.
     pub fn index(&self, address: Address) -> usize {
         let position = self.position(address);
-        let [_, middle, last] = self.geometry.shape;
+        let [_, middle, last] = self.geometry.space.sides;
         (position[0] * middle + position[1]) * last + position[2]
     }
 
@@ -121,7 +121,7 @@ impl Storage {
     /// Calls `visit(index, offset)` for each site of a slab, row by row.
     #[inline(always)]
     pub fn for_each_in(&self, slab: usize, mut visit: impl FnMut(usize, usize)) {
-        let [_, middle, last] = self.geometry.shape;
+        let [_, middle, last] = self.geometry.space.sides;
         let step = |axis: Axis| [middle * last, last, 1][axis.number];
         let along = step(self.columns);
         for row in 0..self.rows.length {
@@ -137,12 +137,12 @@ impl Storage {
 
     /// The number of *sections*: positions along the lattice's first axis.
     pub fn sections(&self) -> usize {
-        self.geometry.shape[0]
+        self.geometry.space.sides[0]
     }
 
     /// The addresses of one section's sites, in row-major order.
     pub fn addresses_in(&self, section: usize) -> impl Iterator<Item = Address> {
-        let [_, middle, last] = self.geometry.shape;
+        let [_, middle, last] = self.geometry.space.sides;
         (0..middle).flat_map(move |line| {
             let first = self.address_at([section, line, 0]);
             (0..last).map(move |position| self.along_last_axis(first, position))

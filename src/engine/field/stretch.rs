@@ -7,7 +7,7 @@ use pulp::{Simd, WithSimd};
 use super::slab::{Level, SiteData, Slab};
 use super::stencil::{Fields, Stencil, Weights};
 use super::storage::Storage;
-use crate::tiling::Tiling;
+use crate::geometry::tiling::Tiling;
 
 /// In 2D, the rows that are diffused together. With more, the registers would spill.
 pub const ROWS_AT_ONCE: usize = 4;

@@ -1,12 +1,10 @@
 //! Sums over the concentration, in an order that depends on neither threads nor vector width.
 
-use rayon::prelude::*;
-
-use super::schedule::threads_for;
+use super::schedule::{map_on, threads_for};
 use super::slab::{SiteData, Slab};
 use super::slabs::Slabs;
 use super::storage::Storage;
-use crate::summation::sum;
+use crate::support::summation::sum;
 
 /// Sums of `u` over the lattice, or a part of it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,12 +23,8 @@ const COST_IN_PASSES: usize = 8;
 impl Survey {
     pub fn of(Slabs { storage, slabs, .. }: &Slabs<impl SiteData>) -> Self {
         let of_section = |section| Self::of_section(storage, slabs, section);
-        let sections = 0..storage.sections();
-        let parts: Vec<Self> = if threads_for(storage.geometry.volume(), COST_IN_PASSES) > 1 {
-            sections.into_par_iter().map(of_section).collect()
-        } else {
-            sections.map(of_section).collect()
-        };
+        let threads = threads_for(storage.geometry.volume(), COST_IN_PASSES);
+        let parts = map_on(threads, storage.sections(), &of_section);
         let total = sum(parts.iter().map(|part| part.total));
         Self {
             total,

@@ -1,18 +1,16 @@
 //! The kinds of surface, and the choice among them.
 
 use super::facets::{Facets, factors};
-use super::kind::{Nature, Surface, Tempo};
+use super::kind::{Nature, Surface};
 use super::medium::{Medium, OwnedSite};
-use super::probe::{Findings, Probe};
 use super::ruled::{Rule, Ruled};
 use super::sinks::Sinks;
-use super::sites::Sites;
-use crate::engine::field::{Slab, Storage, Survey};
+use crate::engine::field::Survey;
+use crate::geometry::seeds::Seeds;
+use crate::geometry::tiling::Tiling;
 use crate::kinetics::Kinetics;
 use crate::kinetics::habit::FaceFactors;
-use crate::kinetics::ripening::Ripening;
-use crate::seeds::Seeds;
-use crate::tiling::Tiling;
+use crate::kinetics::ripening::{Demand, Ripening};
 
 /// What a seed is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,21 +91,22 @@ impl SurfaceSettings {
 pub enum AnySurface {
     Facets(Box<Facets>),
     Ruled(Box<Ruled>),
-    Sinks(Sinks<false>),
-    Ripening(Sinks<true>),
+    Sinks(Box<Sinks<false>>),
+    Ripening(Box<Sinks<true>>),
 }
 
 /// A `match`, since the kernel must inline the surface.
 macro_rules! on_surface {
-    ($any:expr, $($call:tt)+) => {
+    ($any:expr, $surface:ident => $body:expr) => {
         match $any {
-            AnySurface::Facets(surface) => surface.$($call)+,
-            AnySurface::Ruled(surface) => surface.$($call)+,
-            AnySurface::Sinks(surface) => surface.$($call)+,
-            AnySurface::Ripening(surface) => surface.$($call)+,
+            AnySurface::Facets($surface) => $body,
+            AnySurface::Ruled($surface) => $body,
+            AnySurface::Sinks($surface) => $body,
+            AnySurface::Ripening($surface) => $body,
         }
     };
 }
+pub(crate) use on_surface;
 
 /// The methods are those of [`Surface`].
 impl AnySurface {
@@ -124,9 +123,9 @@ impl AnySurface {
                 growth,
             })),
             _ if ripening.is_linear() => {
-                Self::Sinks(Sinks::new(ripening, growth, tiling.dimensions()))
+                Self::Sinks(Sinks::new(ripening, growth, tiling.dimensions()).into())
             }
-            _ => Self::Ripening(Sinks::new(ripening, growth, tiling.dimensions())),
+            _ => Self::Ripening(Sinks::new(ripening, growth, tiling.dimensions()).into()),
         }
     }
 
@@ -137,35 +136,15 @@ impl AnySurface {
         margin: Option<f64>,
         least_rate: f64,
     ) -> bool {
-        on_surface!(self, can_grow(medium, survey, margin, least_rate))
+        on_surface!(self, surface => surface.can_grow(medium, survey, margin, least_rate))
     }
 
     pub fn nature(&self) -> Nature {
-        on_surface!(self, nature())
+        on_surface!(self, surface => surface.nature())
     }
 
-    pub fn findings(&self, probe: &Probe<'_>) -> Findings {
-        on_surface!(self, findings(probe))
-    }
-
-    pub fn at_a_glance(&self, probe: &Probe<'_>) -> Option<Findings> {
-        on_surface!(self, at_a_glance(probe))
-    }
-
-    pub fn newborn_change(&self, probe: &Probe<'_>, accuracy: f64) -> f64 {
-        on_surface!(self, newborn_change(probe, accuracy))
-    }
-
-    #[inline(always)]
-    pub fn absorb<const H: bool>(
-        &self,
-        storage: &Storage,
-        slabs: &mut [Slab<Sites>],
-        tempo: impl Tempo<H>,
-        pass: usize,
-    ) {
-        for slab in slabs {
-            on_surface!(self, absorb(storage, slab, tempo, pass));
-        }
+    #[inline]
+    pub fn demand(&self, x: f64) -> Option<Demand> {
+        on_surface!(self, surface => surface.demand(x))
     }
 }

@@ -1,8 +1,8 @@
 //! What a site is, in one byte.
 
 use crate::flatness::Contacts;
+use crate::geometry::tiling::MAX_NEIGHBOURS;
 use crate::labelling::Phase;
-use crate::tiling::MAX_NEIGHBOURS;
 
 /// Below [`NUCLEUS`], the [`Contacts`] of a site that is not crystal. With any, it is an interface site.
 pub type Class = Contacts;

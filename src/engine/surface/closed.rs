@@ -5,9 +5,9 @@ use super::medium::Medium;
 use super::records::Inlet;
 use super::sites::Sites;
 use crate::engine::field::{Address, Slab};
-use crate::error::{Error, Result, require_room_for};
 use crate::labelling::Phase;
-use crate::summation::sum;
+use crate::support::error::{Error, Result, require_room_for};
+use crate::support::summation::sum;
 
 /// A site that is to be closed. One of the reservoir comes with what it has given so far.
 #[derive(Clone, Copy, Debug, PartialEq)]

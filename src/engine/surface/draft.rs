@@ -5,9 +5,9 @@ use super::closed::ClosedSite;
 use super::kind::Nature;
 use super::medium::{Medium, OwnedSite};
 use crate::engine::field::{Address, Backend, Geometry};
-use crate::error::{Error, Result, require, require_room_for};
+use crate::geometry::seeds::Seeds;
 use crate::labelling::Label;
-use crate::seeds::Seeds;
+use crate::support::error::{Error, Result, require, require_room_for};
 
 /// Far above anything that can be fed, and low enough to square and sum.
 const LARGEST: f64 = 1e130;

@@ -6,8 +6,8 @@ use super::classes::{ByClass, NUCLEUS, SOLUTION};
 use super::records::{Dissolved, Frozen, Growing, Refusal};
 use super::sites::Sites;
 use crate::engine::field::{Address, Slabs};
-use crate::error::{Result, require_memory};
 use crate::labelling::{Label, Phase};
+use crate::support::error::{Result, require_memory};
 
 /// A site that belongs to a crystal.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -20,22 +20,6 @@ pub struct Frozen {
     pub lateness: f64,
 }
 
-/// Tells that a site has frozen, with the share `unused` left of a pass of so many `steps`.
-/// Lateness counts whole steps, so that sites which fill in the same step tie.
-#[cold]
-#[inline(never)]
-pub fn announce(news: &mut Vec<Frozen>, offset: u32, owner: Label, unused: f64, steps: u64) {
-    let steps = steps as f64;
-    let is_late = steps > 1.0 && unused > 0.0;
-    let steps_left = (unused.min(1.0) * steps).floor();
-    let lateness = if is_late { steps_left / steps } else { 0.0 };
-    news.push(Frozen {
-        offset,
-        owner,
-        lateness,
-    });
-}
-
 /// A sink that has given up all of its `x`, which the ledger has yet to learn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Dissolved {

@@ -8,7 +8,6 @@ use super::classes::{ByClass, NUCLEUS};
 use super::facets::Facets;
 use super::kind::{Nature, Surface};
 use super::medium::Medium;
-use super::probe::{Findings, Probe};
 use super::records::{Growing, Refusal};
 use super::sites::Sites;
 use crate::engine::field::{Address, Slab, Storage, Survey};
@@ -137,10 +136,10 @@ impl Surface for Ruled {
     const CAPACITY: f64 = Facets::CAPACITY;
     const NEEDS_SIZE: bool = false;
 
-    /// No limit on leaps can be sure of a function that may be as steep as it likes.
+    /// A user's function may be as steep as it likes.
     fn nature(&self) -> Nature {
         Nature {
-            can_leap: false,
+            is_tame: false,
             ..self.facets.nature()
         }
     }
@@ -183,9 +182,5 @@ impl Surface for Ruled {
                 |factor: f64| (0.0..=least_rate).contains(&(self.growth * factor)) && factor <= 1.0;
             !slab.sites.growing.iter().map(factor).all(is_idle)
         })
-    }
-
-    fn findings(&self, probe: &Probe<'_>) -> Findings {
-        self.facets.findings(probe)
     }
 }

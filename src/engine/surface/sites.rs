@@ -7,8 +7,8 @@ use super::links::Links;
 use super::records::{Credit, Dissolved, Frozen, Growing, Inlet, Refusal};
 use super::sites_copy::SitesCopy;
 use crate::engine::field::{Address, SiteData, Storage};
+use crate::geometry::tiling::Direction;
 use crate::labelling::{self, Label, Phase};
-use crate::tiling::Direction;
 
 /// The entries that a list of this length may hold spare, or out of order. More would cost memory
 /// and cache misses, and fewer more copying and sorting.

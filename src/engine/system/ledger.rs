@@ -1,7 +1,7 @@
 //! What the lattice alone does not tell of a run so far.
 
+use crate::growth::nucleation::Thinning;
 use crate::labelling::Label;
-use crate::nucleation::Thinning;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Ledger {

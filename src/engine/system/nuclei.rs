@@ -4,8 +4,8 @@ use super::ledger::Birth;
 use super::whole::System;
 use crate::engine::field::{Address, Survey};
 use crate::engine::surface::{Medium, OwnedSite};
-use crate::error::Result;
 use crate::labelling::{Label, Phase};
+use crate::support::error::Result;
 
 impl System {
     /// A site's chance of nucleating in one step. `visible` turns a stored `u` into the one that users see.

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::absorbing::{Tempo, absorb};
 use super::ledger::{Dissolution, RuleFault};
 use super::whole::System;
 use crate::engine::field::{SettleAndCopy, Settling, Slab, Storage, Sums, Weights};
-use crate::engine::surface::{ByClass, Sites, Tempo};
+use crate::engine::surface::{AnySurface, ByClass, Sites, on_surface};
 
 /// What is done to each slab after the last of some passes, while it is still in cache.
 #[derive(Clone, Copy, PartialEq)]
@@ -83,7 +84,9 @@ impl System {
                     group
                         .deliver_news(|sites, frozen, beside| sites.label(storage, frozen, beside));
                     group.diffuse::<HOLDS_BACK>(storage, &weights);
-                    surface.absorb(storage, group.slabs, tempo, pass);
+                    for slab in group.slabs.iter_mut() {
+                        on_surface!(surface, kind => absorb(&**kind, storage, slab, tempo, pass));
+                    }
                     if let Some(concentration) = reservoir {
                         (group.slabs.iter_mut())
                             .for_each(|slab| slab.hold_reservoir::<HOLDS_BACK>(concentration));

@@ -1,10 +1,10 @@
 //! What a model's user chose.
 
-use crate::concentration::Checked;
 use crate::engine::surface::{AnySurface, SurfaceSettings};
+use crate::growth::concentration::Checked;
+use crate::growth::nucleation::Nucleation;
+use crate::growth::stepping::Stepping;
 use crate::kinetics::Rates;
-use crate::nucleation::Nucleation;
-use crate::stepping::Stepping;
 
 /// The model has checked the rates and the ripening, and the engine checks the rest.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,15 +2,15 @@
 
 use super::ledger::Ledger;
 use super::settings::Settings;
-use crate::concentration::{Checked, Concentration};
 use crate::engine::field::Survey;
 use crate::engine::surface::{AnySurface, Medium, Nature};
-use crate::error::{Error, Result, require};
+use crate::geometry::seeds::Seeds;
+use crate::growth::concentration::Checked;
+use crate::growth::nucleation::Nucleation;
 use crate::growth::{Crystal, StopReason};
 use crate::labelling::Phase;
-use crate::nucleation::Nucleation;
-use crate::seeds::Seeds;
-use crate::summation::sum;
+use crate::support::error::{Error, Result, require, require_amount};
+use crate::support::summation::sum;
 
 #[derive(Clone)]
 pub struct System {
@@ -159,9 +159,9 @@ impl System {
     }
 
     pub fn require_valid(&self, settings: &Settings) -> Result<()> {
-        Concentration::require_in_range("the supply", settings.supply)?;
+        require_amount("the supply", settings.supply)?;
         if let Some(reservoir) = settings.reservoir {
-            Concentration::require_in_range("the reservoir's concentration", reservoir)?;
+            require_amount("the reservoir's concentration", reservoir)?;
         }
         let Some(law) = settings.nucleation else {
             return Ok(());

@@ -3,10 +3,10 @@
 use crate::engine::{
     Draft, Engine, EngineState, LeapState, SeedKind, Settings, Start, StrideState, SurfaceSettings,
 };
+use crate::geometry::seeds::Seeds;
+use crate::geometry::tiling::Tiling;
+use crate::growth::stepping::Stepping;
 use crate::kinetics::{Kinetics, Rates};
-use crate::seeds::Seeds;
-use crate::stepping::Stepping;
-use crate::tiling::Tiling;
 
 /// Ripples could leave such a field: rich beside the seed, and below 0 where no site can give back.
 #[test]

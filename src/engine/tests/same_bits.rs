@@ -7,16 +7,15 @@ use crate::engine::field::{Backend, Geometry, Schedule, Storage};
 use crate::engine::{
     ClosedSite, Engine, OwnedSite, Rule, SeedKind, Settings, Start, SurfaceSettings,
 };
-use crate::grid::{Boundary, Grid};
-use crate::kinetics::InterfaceSite;
+use crate::geometry::grid::{Boundary, Grid};
+use crate::geometry::seeds::Seeds;
+use crate::geometry::tiling::Tiling;
+use crate::growth::nucleation::Nucleation;
+use crate::growth::stepping::Stepping;
 use crate::kinetics::habit::FaceFactors;
 use crate::kinetics::ripening::Ripening;
-use crate::kinetics::{Kinetics, Rates};
-use crate::nucleation::Nucleation;
-use crate::random;
-use crate::seeds::Seeds;
-use crate::stepping::Stepping;
-use crate::tiling::Tiling;
+use crate::kinetics::{InterfaceSite, Kinetics, Rates};
+use crate::support::random;
 
 struct Case<const D: usize> {
     seeds: Seeds<D>,

@@ -1,10 +1,10 @@
 //! The map itself: one pass for each step.
 
 use crate::engine::field::Survey;
-use crate::engine::surface::{Medium, Tempo};
-use crate::engine::system::{Birth, Epilogue, System};
+use crate::engine::surface::Medium;
+use crate::engine::system::{Birth, Epilogue, System, Tempo};
 use crate::growth::{LOOK_INTERVAL, steps_to_next_look};
-use crate::memo::Memo;
+use crate::support::memo::Memo;
 
 #[derive(Clone, Default)]
 pub struct Exact {

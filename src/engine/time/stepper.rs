@@ -5,8 +5,8 @@ use super::leaps::{LeapState, Leaps};
 use crate::engine::field::Survey;
 use crate::engine::surface::{Draft, Medium, MediumView, contradiction};
 use crate::engine::system::{Change, Ledger, Settings, System};
-use crate::error::Result;
 use crate::growth::LOOK_INTERVAL;
+use crate::support::error::Result;
 
 #[derive(Clone)]
 pub enum Stepper {
@@ -149,5 +149,5 @@ impl Stepper {
 
 /// The accuracy of the leaps, if there are to be any.
 fn leap_accuracy(settings: &Settings) -> Option<f64> {
-    (settings.stepping.accuracy()).filter(|_| settings.surface().nature().can_leap)
+    (settings.stepping.accuracy()).filter(|_| settings.surface().nature().is_tame)
 }

@@ -6,9 +6,9 @@ use std::path::Path;
 use ndarray::{ArrayRef, Dimension};
 
 use super::site_value::SiteValue;
-use crate::atomic_file;
-use crate::error::{Error, Result, require_memory, require_positive};
-use crate::grid::{Grid, IntoGrid};
+use crate::geometry::grid::{Grid, IntoGrid};
+use crate::support::atomic_file;
+use crate::support::error::{Error, Result, require_memory, require_positive};
 
 /// Named fields on one lattice, to write as a `.vti` file for ParaView.
 ///

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use super::files::save;
 use super::payload::Checkpoint;
-use crate::error::Result;
 use crate::growth::{Observer, Progress};
+use crate::support::error::Result;
 
 /// An observer that keeps one checkpoint up to date.
 ///

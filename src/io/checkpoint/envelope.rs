@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use super::kind::ModelKind;
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 const MAGIC: &[u8] = b"POLYNUCL";
 pub(super) const HEADER_BYTES: u64 = 21;

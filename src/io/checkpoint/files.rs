@@ -8,11 +8,11 @@ use super::envelope::{self, Contents};
 use super::kind::ModelKind;
 use super::payload::Checkpoint;
 use super::stream::{Decoder, Encoder};
-use crate::atomic_file;
 use crate::engine::Rule;
-use crate::error::{Error, READER_NAME, Result, require_room_for};
 use crate::kinetics::InterfaceSite;
 use crate::models::LatticeModel;
+use crate::support::atomic_file;
+use crate::support::error::{Error, READER_NAME, Result, require_room_for};
 
 /// Saves all that `model` needs to go on, so that a resumed run has the same bits as an unbroken one.
 ///

@@ -10,11 +10,11 @@ use super::version_2;
 use crate::engine::{
     ClosedSite, Draft, EngineState, EngineView, MediumView, RuleFault, SurfaceSettings,
 };
-use crate::error::Result;
+use crate::geometry::seeds::Seeds;
+use crate::geometry::tiling::Tiling;
 use crate::kinetics::habit::FaceFactors;
 use crate::labelling::Phase;
-use crate::seeds::Seeds;
-use crate::tiling::Tiling;
+use crate::support::error::Result;
 
 const CLOSED: [Phase; 2] = [Phase::Blocked, Phase::Reservoir];
 

@@ -6,16 +6,16 @@ use std::io;
 use super::kind::ModelKind;
 use super::stream::{Decoder, Encoder};
 use super::{habits, version_1, version_2, version_3};
-use crate::built_in::{Model, on_model};
 use crate::engine::{EngineState, EngineView, SeedKind, SurfaceSettings};
-use crate::error::{Error, Result};
+use crate::geometry::seeds::Seeds;
+use crate::geometry::tiling::Tiling;
 use crate::growth::GrowthModel;
 use crate::kinetics::Kinetics;
 use crate::kinetics::ripening::Ripening;
+use crate::models::any::{Model, on_model};
+use crate::models::round::RoundModel;
 use crate::models::{Cml, HexagonalCml, SeedPointModel, VoronoiMeanField};
-use crate::round::RoundModel;
-use crate::seeds::Seeds;
-use crate::tiling::Tiling;
+use crate::support::error::{Error, Result};
 
 /// A model that can be saved and loaded: those of this crate, and no other.
 pub trait Checkpoint: GrowthModel + Stored {}

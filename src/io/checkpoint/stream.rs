@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::engine::Rule;
-use crate::error::{Error, Result, require_room_for};
+use crate::support::error::{Error, Result, require_room_for};
 
 const BUFFER_BYTES: usize = 1 << 16;
 /// No record is longer. Lists are written item by item.

@@ -12,15 +12,15 @@ use crate::engine::field::Geometry;
 use crate::engine::{
     Birth, Draft, EngineState, EngineView, Ledger, MediumView, OwnedSite, Settings, SurfaceSettings,
 };
-use crate::error::{Error, Result};
-use crate::grid::{Boundary, Grid};
+use crate::geometry::grid::{Boundary, Grid};
+use crate::geometry::seeds::Seeds;
+use crate::growth::nucleation::{Nucleation, Thinning};
+use crate::growth::stepping::Stepping;
 use crate::kinetics::ripening::Ripening;
 use crate::kinetics::{Kinetics, Rates};
 use crate::labelling::Phase;
 use crate::models::MeanFieldState;
-use crate::nucleation::{Nucleation, Thinning};
-use crate::seeds::Seeds;
-use crate::stepping::Stepping;
+use crate::support::error::{Error, Result};
 
 /// What stands between the seeds and the nuclei of a lattice model or a seed-point model.
 #[derive(Serialize, Deserialize)]

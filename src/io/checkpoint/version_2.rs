@@ -11,10 +11,10 @@ use crate::engine::{
     Dissolution, Draft, EngineState, EngineView, LeapState, MediumView, StrideState,
     SurfaceSettings, Trend,
 };
-use crate::error::Result;
-use crate::grid::Grid;
+use crate::geometry::grid::Grid;
+use crate::geometry::seeds::Seeds;
 use crate::kinetics::ripening::Ripening;
-use crate::seeds::Seeds;
+use crate::support::error::Result;
 
 #[derive(Serialize, Deserialize)]
 struct Record {

@@ -5,15 +5,16 @@ use std::io;
 use serde::{Deserialize, Serialize};
 
 use super::stream::{Decoder, Encoder};
-use crate::algebra::{Space, coordinates, point};
-use crate::error::{Result, require_room_for};
-use crate::round::parts::{
-    Cause, Course, Fault, Luck, Manner, Member, Pace, Record, Settings, State, Stride,
+use crate::geometry::space::{Space, coordinates, point};
+use crate::models::round::parts::{
+    Cause, Conditions, Controller, ExcessCurve, Fate, Member, PoissonClock, Programme, Regime,
+    Setup, State, Stop, TimeStep,
 };
-use crate::round::{Centres, Material, NucleationLaw, Nuclei};
+use crate::models::round::{Centres, Material, NucleationLaw, Nuclei};
+use crate::support::error::{Result, require_room_for};
 
 #[derive(Serialize, Deserialize)]
-struct SettingsRecord {
+struct SetupRecord {
     diffusivity: f64,
     attachment_velocity: f64,
     solubility: f64,
@@ -41,11 +42,11 @@ struct RunRecord {
     fed: f64,
     next_length: f64,
     peak_solid: f64,
-    is_settled: bool,
+    is_at_equilibrium: bool,
     waits: u64,
     wait: f64,
     rounds: u64,
-    fault: Option<(f64, CauseRecord)>,
+    stop: Option<(f64, CauseRecord)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -58,57 +59,57 @@ enum CauseRecord {
 }
 
 #[derive(Serialize, Deserialize)]
-struct StrideRecord {
+struct TimeStepRecord {
     start: f64,
     length: f64,
-    manner: MannerRecord,
+    regime: RegimeRecord,
     concentration: f64,
     excess: f64,
     change: f64,
     bend: f64,
     stiffness: f64,
-    elders: usize,
+    existing: usize,
 }
 
 #[derive(Serialize, Deserialize)]
-enum MannerRecord {
-    Usual,
-    Still,
-    Alike,
+enum RegimeRecord {
+    General,
+    Static,
+    Monodisperse,
 }
 
-pub(super) fn put_round<const D: usize>(out: &mut Encoder<'_>, state: &State) -> io::Result<()> {
+pub(crate) fn put_round<const D: usize>(out: &mut Encoder<'_>, state: &State) -> io::Result<()> {
     // Every struct is taken apart by name, so that a new field cannot be dropped unnoticed.
     let State {
-        settings,
+        setup,
         steps,
         epoch,
         first_solute,
         fed,
         seeds,
-        ref records,
-        ref stride,
-        pace,
-        luck,
-        ref fault,
+        ref fates,
+        ref time_step,
+        controller,
+        poisson,
+        ref stop,
         cache: _,
     } = *state;
-    put_settings::<D>(out, settings)?;
+    put_setup::<D>(out, setup)?;
     let (
-        Pace {
+        Controller {
             next_length,
             peak_solid,
-            is_settled,
+            is_at_equilibrium,
         },
-        Luck {
+        PoissonClock {
             waits,
             wait,
             rounds,
         },
-    ) = (pace, luck);
-    let fault = fault
+    ) = (controller, poisson);
+    let stop = stop
         .clone()
-        .map(|Fault { time, cause }| (time, CauseRecord::from(cause)));
+        .map(|Stop { time, cause }| (time, CauseRecord::from(cause)));
     out.put(RunRecord {
         steps,
         epoch,
@@ -117,55 +118,55 @@ pub(super) fn put_round<const D: usize>(out: &mut Encoder<'_>, state: &State) ->
         fed,
         next_length,
         peak_solid,
-        is_settled,
+        is_at_equilibrium,
         waits,
         wait,
         rounds,
-        fault,
+        stop,
     })?;
 
-    let Stride {
+    let TimeStep {
         start,
         length,
-        manner,
+        regime,
         concentration,
-        course,
+        curve,
         ref members,
-        elders,
+        existing,
         ref contacts,
-    } = *stride;
-    let Course {
+    } = *time_step;
+    let ExcessCurve {
         start: excess,
         change,
         bend,
         stiffness,
-    } = course;
-    let manner = match manner {
-        Manner::Usual => MannerRecord::Usual,
-        Manner::Still => MannerRecord::Still,
-        Manner::Alike => MannerRecord::Alike,
+    } = curve;
+    let regime = match regime {
+        Regime::General => RegimeRecord::General,
+        Regime::Static => RegimeRecord::Static,
+        Regime::Monodisperse => RegimeRecord::Monodisperse,
     };
-    out.put(StrideRecord {
+    out.put(TimeStepRecord {
         start,
         length,
-        manner,
+        regime,
         concentration,
         excess,
         change,
         bend,
         stiffness,
-        elders,
+        existing,
     })?;
-    out.put(records.len())?;
-    for &Record {
+    out.put(fates.len())?;
+    for &Fate {
         centre,
         rate_factor,
         birth_step,
         dissolution_step,
         collided,
-    } in records
+    } in fates
     {
-        put_point(out, coordinates::<D>(centre))?;
+        put_point(out, coordinates::<_, D>(centre))?;
         out.put((rate_factor, birth_step, dissolution_step, collided))?;
     }
     let member = |&Member {
@@ -179,8 +180,8 @@ pub(super) fn put_round<const D: usize>(out: &mut Encoder<'_>, state: &State) ->
     out.slice(contacts)
 }
 
-pub(super) fn get_round<const D: usize>(input: &mut Decoder<'_>) -> Result<State> {
-    let settings = get_settings::<D>(input)?;
+pub(crate) fn get_round<const D: usize>(input: &mut Decoder<'_>) -> Result<State> {
+    let setup = get_setup::<D>(input)?;
     let RunRecord {
         steps,
         epoch,
@@ -189,29 +190,29 @@ pub(super) fn get_round<const D: usize>(input: &mut Decoder<'_>) -> Result<State
         fed,
         next_length,
         peak_solid,
-        is_settled,
+        is_at_equilibrium,
         waits,
         wait,
         rounds,
-        fault,
+        stop,
     } = input.get()?;
-    let StrideRecord {
+    let TimeStepRecord {
         start,
         length,
-        manner,
+        regime,
         concentration,
         excess,
         change,
         bend,
         stiffness,
-        elders,
+        existing,
     } = input.get()?;
-    let (count, mut records) = (input.count(8 * D + 11)?, Vec::new());
-    require_room_for("the crystals in the checkpoint", &mut records, count)?;
+    let (count, mut fates) = (input.count(8 * D + 11)?, Vec::new());
+    require_room_for("the crystals in the checkpoint", &mut fates, count)?;
     for _ in 0..count {
         let centre = point(get_point::<D>(input)?);
         let (rate_factor, birth_step, dissolution_step, collided) = input.get()?;
-        records.push(Record {
+        fates.push(Fate {
             centre,
             rate_factor,
             birth_step,
@@ -219,22 +220,22 @@ pub(super) fn get_round<const D: usize>(input: &mut Decoder<'_>) -> Result<State
             collided,
         });
     }
-    let stride = Stride {
+    let time_step = TimeStep {
         start,
         length,
-        manner: match manner {
-            MannerRecord::Usual => Manner::Usual,
-            MannerRecord::Still => Manner::Still,
-            MannerRecord::Alike => Manner::Alike,
+        regime: match regime {
+            RegimeRecord::General => Regime::General,
+            RegimeRecord::Static => Regime::Static,
+            RegimeRecord::Monodisperse => Regime::Monodisperse,
         },
         concentration,
-        course: Course {
+        curve: ExcessCurve {
             start: excess,
             change,
             bend,
             stiffness,
         },
-        elders,
+        existing,
         members: input.list(|(label, size, end_size, depletion, life)| Member {
             label,
             size,
@@ -245,25 +246,25 @@ pub(super) fn get_round<const D: usize>(input: &mut Decoder<'_>) -> Result<State
         contacts: input.vec()?,
     };
     Ok(State {
-        settings,
+        setup,
         steps,
         epoch,
         first_solute,
         fed,
         seeds,
-        records,
-        stride,
-        pace: Pace {
+        fates,
+        time_step,
+        controller: Controller {
             next_length,
             peak_solid,
-            is_settled,
+            is_at_equilibrium,
         },
-        luck: Luck {
+        poisson: PoissonClock {
             waits,
             wait,
             rounds,
         },
-        fault: fault.map(|(time, cause)| Fault {
+        stop: stop.map(|(time, cause)| Stop {
             time,
             cause: cause.into(),
         }),
@@ -271,16 +272,19 @@ pub(super) fn get_round<const D: usize>(input: &mut Decoder<'_>) -> Result<State
     })
 }
 
-fn put_settings<const D: usize>(out: &mut Encoder<'_>, settings: Settings) -> io::Result<()> {
-    let Settings {
+fn put_setup<const D: usize>(out: &mut Encoder<'_>, setup: Setup) -> io::Result<()> {
+    let Setup {
         space,
-        material,
-        nuclei,
-        supply,
+        programme:
+            Programme::Steady(Conditions {
+                material,
+                supply,
+                nuclei,
+            }),
         is_stirred,
         accuracy,
         step_duration,
-    } = settings;
+    } = setup;
     let nuclei = nuclei.map(|nuclei| {
         let law = match nuclei.law() {
             NucleationLaw::Classical { prefactor, barrier } => {
@@ -290,8 +294,8 @@ fn put_settings<const D: usize>(out: &mut Encoder<'_>, settings: Settings) -> io
         };
         (law, nuclei.radius(), nuclei.rng_seed(), nuclei.limit())
     });
-    put_point(out, coordinates::<D>(space.sides))?;
-    out.put(SettingsRecord {
+    put_point(out, coordinates::<_, D>(space.sides))?;
+    out.put(SetupRecord {
         diffusivity: material.diffusivity(),
         attachment_velocity: material.attachment_velocity(),
         solubility: material.solubility(),
@@ -304,9 +308,9 @@ fn put_settings<const D: usize>(out: &mut Encoder<'_>, settings: Settings) -> io
     })
 }
 
-fn get_settings<const D: usize>(input: &mut Decoder<'_>) -> Result<Settings> {
+fn get_setup<const D: usize>(input: &mut Decoder<'_>) -> Result<Setup> {
     let sides = Centres::none(get_point::<D>(input)?)?.sides();
-    let record: SettingsRecord = input.get()?;
+    let record: SetupRecord = input.get()?;
     let nuclei = record.nuclei.map(|(law, radius, rng_seed, limit)| {
         match law {
             LawRecord::Classical(prefactor, barrier) => {
@@ -318,13 +322,15 @@ fn get_settings<const D: usize>(input: &mut Decoder<'_>) -> Result<Settings> {
         }?
         .with_limit(limit)
     });
-    Ok(Settings {
-        space: Space::new(sides),
-        material: Material::new(record.diffusivity)?
-            .with_attachment_velocity(record.attachment_velocity)?
-            .with_solubility(record.solubility, record.capillary_length)?,
-        nuclei: nuclei.transpose()?,
-        supply: record.supply,
+    Ok(Setup {
+        space: Space::periodic(sides),
+        programme: Programme::Steady(Conditions {
+            material: Material::new(record.diffusivity)?
+                .with_attachment_velocity(record.attachment_velocity)?
+                .with_solubility(record.solubility, record.capillary_length)?,
+            nuclei: nuclei.transpose()?,
+            supply: record.supply,
+        }),
         is_stirred: record.is_stirred,
         accuracy: record.accuracy,
         step_duration: record.step_duration,

@@ -3,10 +3,10 @@
 mod sweeps;
 
 use super::csv_table::{Cell, CsvTable};
-use crate::error::{Error, Result};
+use crate::geometry::space::AXIS_NAMES;
 use crate::growth::{Crystal, History};
 use crate::labelling::Shape;
-use crate::pattern::window::AXIS_NAMES;
+use crate::support::error::{Error, Result};
 
 impl CsvTable {
     /// One row per crystal: `crystal`, its seed's `x`, `y` and `z` as far as it has them, `size`,

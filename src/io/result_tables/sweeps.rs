@@ -1,13 +1,13 @@
 //! The tables of sweeps.
 
 use super::CrystalColumns;
-use crate::error::Result;
 use crate::growth::{Crystal, all_sizes, uncollided_sizes};
 use crate::io::csv_table::{Cell, CsvTable};
 use crate::statistics::SizeDistribution;
-use crate::sweep::{
+use crate::studies::sweep::{
     Estimate, FinishedRun, Parameters, SweepPoint, SweepResults, THIS_RELEASE, releases_of,
 };
+use crate::support::error::Result;
 
 const COUNT_COLUMNS: [&str; 2] = ["runs", "failures"];
 const RUN_COLUMNS: [&str; 5] = ["replicate", "rng_seed", "failure", "steps", "stop_reason"];

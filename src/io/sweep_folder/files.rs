@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use super::identity::{Comparison, Identity, Origin};
 use super::lines;
 use super::text::{Reader, Version};
-use crate::error::{Error, Result};
-use crate::sweep::{FailedRun, FinishedRun, Job, MAX_RUNS, Plan, Record};
+use crate::studies::sweep::{FailedRun, FinishedRun, Job, MAX_RUNS, Plan, Record};
+use crate::support::error::{Error, Result};
 
 /// The files of one folder.
 #[derive(Clone, Copy)]

@@ -4,13 +4,13 @@ use std::fmt::Debug;
 use std::path::Path;
 
 use super::text::Version;
-use crate::error::{Error, Result};
 use crate::kinetics::Rates;
-use crate::sweep::{Job, Names, Plan};
+use crate::studies::sweep::{Job, Names, Plan};
+use crate::support::error::{Error, Result};
 
 /// The releases whose runs may share a folder, since they derive the same RNG seeds and layouts. Their
 /// results can still differ, so each run that is read keeps its release.
-const INTERCHANGEABLE_RELEASES: [&str; 3] = ["0.1.0", "0.2.0", "0.3.0"];
+const INTERCHANGEABLE_RELEASES: [&str; 4] = ["0.1.0", "0.2.0", "0.3.0", "0.4.0"];
 
 /// What a file says of the program that wrote it.
 #[derive(Debug)]

@@ -2,9 +2,9 @@
 
 use super::identity::Origin;
 use super::text::{Reader, Version, Writer};
-use crate::error::Result;
 use crate::growth::{Crystal, Outcome, StopReason};
-use crate::sweep::{FinishedRun, Names};
+use crate::studies::sweep::{FinishedRun, Names};
+use crate::support::error::Result;
 
 /// Starts a file with the lines that all kinds have.
 /// `content` is the oldest version that holds the lines to come.

@@ -14,9 +14,12 @@ use files::Files;
 use identity::{Comparison, Identity, Origin};
 pub use shard::Shard;
 
-use crate::error::{Error, Result};
 use crate::growth::GrowthModel;
-use crate::sweep::{FailedRun, Names, Parameters, Sweep, SweepResults, THIS_RELEASE};
+use crate::studies::sweep::runner::{Runner, run_jobs};
+use crate::studies::sweep::{
+    FailedRun, Names, Parameters, Plan, Record, Sweep, SweepResults, THIS_RELEASE,
+};
+use crate::support::error::{Error, Result};
 
 /// A folder that keeps each run of one [`Sweep`] as soon as it ends.
 ///
@@ -98,7 +101,11 @@ impl SweepFolder {
         sweep: &Sweep<'_, M, impl Parameters>,
         shard: Shard,
     ) -> Result<ShardReport> {
-        sweep.plan.require_valid()?;
+        self.run_share(sweep, shard)
+    }
+
+    fn run_share(&self, sweep: &dyn Runner, shard: Shard) -> Result<ShardReport> {
+        sweep.plan().require_valid()?;
         let files = Files(&self.path);
         let compare = Comparison::of_plan(&self.path);
         let identity = Identity {
@@ -106,7 +113,7 @@ impl SweepFolder {
                 name: self.name.clone(),
                 crate_version: THIS_RELEASE.into(),
             },
-            plan: sweep.plan.clone(),
+            plan: sweep.plan().clone(),
         };
 
         // Look at the runs before claiming the folder, since they can be there without a plan.
@@ -115,7 +122,7 @@ impl SweepFolder {
             compare.sweeps(stored, &identity)?;
         }
         let (mut jobs, mut already_finished) = (Vec::new(), 0);
-        for job in shard.share_of(sweep.plan.jobs()) {
+        for job in shard.share_of(sweep.plan().jobs()) {
             match files.read_run(&identity, &job)? {
                 Some(_) => already_finished += 1,
                 None => jobs.push(job),
@@ -126,12 +133,12 @@ impl SweepFolder {
             compare.sweeps(&self.stored_plan()?, &identity)?;
         }
 
-        let ended = sweep.run_jobs(&jobs, |job, ended| {
+        let ended = run_jobs(sweep, &jobs, &|job, ended| {
             let record = ended.map_err(|error| FailedRun::new(job, &error));
             files.write_record(&identity, job, &record)?;
-            Ok::<_, Error>(record.err())
+            Ok(record.is_err().then_some(record))
         })?;
-        let failures: Vec<_> = ended.into_iter().flatten().collect();
+        let failures: Vec<_> = ended.into_iter().filter_map(Result::err).collect();
         Ok(ShardReport {
             already_finished,
             finished: jobs.len() - failures.len(),
@@ -161,6 +168,11 @@ impl SweepFolder {
 
     /// `names` are those of a sweep over `P`.
     fn collect_as<P: Parameters>(&self, names: &Names) -> Result<SweepResults<P>> {
+        let (plan, records) = self.read_all(names)?;
+        Ok(SweepResults::assemble(&plan, records))
+    }
+
+    fn read_all(&self, names: &Names) -> Result<(Plan, Vec<Record>)> {
         let (files, sweep) = (Files(&self.path), self.stored_plan()?);
         let compare = Comparison::of_plan(&self.path);
         compare.same("name", &sweep.origin.name, &self.name)?;
@@ -176,7 +188,7 @@ impl SweepFolder {
             }
         }
         if missing.is_empty() {
-            Ok(SweepResults::assemble(&sweep.plan, records))
+            Ok((sweep.plan, records))
         } else {
             Err(Error::MissingRuns {
                 folder: self.path.clone(),

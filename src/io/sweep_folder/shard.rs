@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::error::{Result, require};
+use crate::support::error::{Result, require};
 
 /// Shard `k` of `n`: every `n`-th run of a sweep, starting at run `k`.
 ///

@@ -6,8 +6,8 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::atomic_file;
-use crate::error::{Error, Result};
+use crate::support::atomic_file;
+use crate::support::error::{Error, Result};
 
 const MAX_BYTES: u64 = 1 << 30;
 

@@ -3,7 +3,7 @@
 use super::fault::Fault;
 use super::heading::find;
 use super::rows::Row;
-use crate::pattern::window::AXIS_NAMES;
+use crate::geometry::space::AXIS_NAMES;
 
 const INDEX_NAMES: [&str; 3] = ["i", "j", "k"];
 

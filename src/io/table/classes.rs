@@ -6,8 +6,8 @@ use super::numbers::{is_number, is_pan};
 use super::reader::TableReader;
 use super::rows::Row;
 use super::units::without_unit;
-use crate::error::Result;
 use crate::statistics::{ClassSizes, WeightedSizes};
+use crate::support::error::Result;
 
 /// How words start that call weights cumulative.
 const CUMULATIVE: [&str; 7] = ["cum", "kum", "pass", "finer", "undersize", "oversize", "%<"];

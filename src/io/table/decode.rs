@@ -6,7 +6,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::fault::Fault;
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 pub(super) const MAX_BYTES: u64 = 1 << 28;
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::error::Error;
+use crate::support::error::Error;
 
 /// Lines and columns count from 1.
 #[derive(Debug)]

@@ -4,10 +4,10 @@ use std::collections::hash_map::{Entry, HashMap};
 
 use super::body::Record;
 use super::fault::Fault;
-use crate::error::Error;
-use crate::grid::Grid;
-use crate::pattern::Window;
-use crate::pattern::window::AXIS_NAMES;
+use crate::geometry::grid::Grid;
+use crate::geometry::space::AXIS_NAMES;
+use crate::geometry::window::Window;
+use crate::support::error::Error;
 
 /// Gathers the rows' sites. Without a window, the coordinates are site indices.
 pub(super) struct Sites<const D: usize> {

@@ -17,12 +17,12 @@ use super::rows::Separator;
 use super::selection::Selection;
 use super::structure::Dialect;
 use super::{body, decode, search};
-use crate::error::READER_NAME;
-use crate::error::{Error, Result, require};
-use crate::grid::IntoGrid;
-use crate::pattern::{Pattern, Window};
-use crate::seeds::Seeds;
+use crate::geometry::grid::IntoGrid;
+use crate::geometry::seeds::Seeds;
+use crate::geometry::window::Window;
+use crate::measured::pattern::Pattern;
 use crate::statistics::SizeDistribution;
+use crate::support::error::{Error, READER_NAME, Result, require};
 
 /// One more than any lattice has, so that an endless list of columns is an error.
 const TOO_MANY_AXES: usize = 4;

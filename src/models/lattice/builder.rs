@@ -6,18 +6,18 @@ use ndarray::{ArrayRef, Dim, Dimension};
 
 use super::masks::{Mask, closed_sites};
 use super::model::Cml;
-use crate::concentration::Concentration;
 use crate::engine::{Engine, Rule, SeedKind, Settings, Start, SurfaceSettings};
-use crate::error::{Error, Result};
-use crate::grid::{Grid, IntoGrid};
+use crate::geometry::grid::{Grid, IntoGrid};
+use crate::geometry::seeds::Seeds;
+use crate::geometry::tiling::Tiling;
 use crate::growth::GrowthModel;
+use crate::growth::concentration::Concentration;
+use crate::growth::nucleation::Nucleation;
+use crate::growth::stepping::Stepping;
 use crate::kinetics::habit::FaceFactors;
 use crate::kinetics::{InterfaceSite, Kinetics, Rates};
 use crate::labelling::{Image, ImageLabel};
-use crate::nucleation::Nucleation;
-use crate::seeds::Seeds;
-use crate::stepping::Stepping;
-use crate::tiling::Tiling;
+use crate::support::error::{Error, Result};
 
 /// A coupled map lattice of `D` dimensions: a [`Cml`] or a [`HexagonalCml`](crate::HexagonalCml). No other type can implement it.
 pub trait LatticeModel<const D: usize>: GrowthModel + Wrapper<D> {}

@@ -6,16 +6,16 @@ use ndarray::{Array2, ArrayRef2};
 
 use super::builder::{Built, CmlBuilder, LatticeModel, Origin, Wrapper};
 use super::model::Cml;
-use crate::concentration::Concentration;
-use crate::error::Result;
-use crate::grid::{Grid, IntoGrid};
+use crate::geometry::grid::{Grid, IntoGrid};
+use crate::geometry::seeds::Seeds;
+use crate::geometry::tiling::Tiling;
+use crate::growth::concentration::Concentration;
+use crate::growth::nucleation::Nucleation;
+use crate::growth::stepping::Stepping;
 use crate::growth::{GrowthModel, forward};
 use crate::kinetics::{Kinetics, Rates};
 use crate::labelling::{Image, ImageLabel, Label, Phase, Shape};
-use crate::nucleation::Nucleation;
-use crate::seeds::Seeds;
-use crate::stepping::Stepping;
-use crate::tiling::Tiling;
+use crate::support::error::Result;
 
 /// The coupled map lattice on a triangular grid, where slow growth gives hexagons. This is not one of the paper's models.
 ///

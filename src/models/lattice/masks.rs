@@ -5,8 +5,8 @@ use std::fmt;
 use ndarray::{ArrayRef, Dimension};
 
 use crate::engine::ClosedSite;
-use crate::error::{Error, Result, require_room_for};
-use crate::grid::Grid;
+use crate::geometry::grid::Grid;
+use crate::support::error::{Error, Result, require_room_for};
 
 /// A mask as it was given. It is checked only when a model is built from it.
 #[derive(Clone)]

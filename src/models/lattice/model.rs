@@ -4,18 +4,18 @@ use std::fmt;
 
 use ndarray::{Dim, Dimension};
 
-use crate::concentration::Concentration;
 use crate::engine::{Engine, EngineState, EngineView, Settings};
-use crate::error::{Error, Result};
-use crate::grid::{Field, Grid};
+use crate::geometry::grid::{Field, Grid};
+use crate::geometry::seeds::Seeds;
+use crate::geometry::tiling::Tiling;
+use crate::growth::concentration::Concentration;
+use crate::growth::nucleation::Nucleation;
+use crate::growth::stepping::Stepping;
 use crate::growth::{Crystal, GrowthModel};
 use crate::kinetics::{Kinetics, Rates};
 use crate::labelling::{self, Label, Phase, Shape};
 use crate::models::printout::{Listed, show_engine};
-use crate::nucleation::Nucleation;
-use crate::seeds::Seeds;
-use crate::stepping::Stepping;
-use crate::tiling::Tiling;
+use crate::support::error::{Error, Result};
 
 /// The coupled map lattice on a square grid (the paper's Eqs. 1-2). See [`Cml`].
 pub type SquareCml = Cml<2>;

@@ -2,12 +2,12 @@
 
 use super::state::{per_cell, wrong_cell_count};
 use super::{MeanFieldState, VoronoiMeanField, mass};
-use crate::concentration::Concentration;
-use crate::error::{Error, Result, require_memory};
+use crate::geometry::seeds::{Seeds, collect_per_seed};
+use crate::geometry::voronoi;
+use crate::growth::concentration::Concentration;
 use crate::kinetics::Rates;
 use crate::models::initial_sizes::InitialSizes;
-use crate::seeds::{Seeds, collect_per_seed};
-use crate::voronoi;
+use crate::support::error::{Error, Result, require_memory};
 
 /// Builds a [`VoronoiMeanField`]. Everything is checked by [`build`](Self::build).
 ///

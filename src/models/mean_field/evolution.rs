@@ -10,7 +10,7 @@ use rustfft::num_complex::Complex64;
 
 use super::{MeanFieldState, mass};
 use crate::kinetics::Rates;
-use crate::summation::sum;
+use crate::support::summation::sum;
 
 /// `u` and `x` in every cell.
 #[derive(Clone)]

@@ -5,22 +5,23 @@ mod evolution;
 mod spectrum;
 mod state;
 
-pub use builder::MeanFieldBuilder;
-pub(crate) use evolution::growth_share;
-pub use spectrum::DecayMode;
-pub(crate) use state::{MeanFieldState, require_cell_sizes, require_mean_field_rates};
 use std::fmt;
 
-use crate::concentration::Concentration;
-use crate::error::Result;
+pub use builder::MeanFieldBuilder;
+use evolution::Contents;
+pub(crate) use evolution::growth_share;
+pub use spectrum::DecayMode;
+use spectrum::Spectrum;
+pub(crate) use state::{MeanFieldState, require_cell_sizes, require_mean_field_rates};
+
+use crate::geometry::seeds::Seeds;
+use crate::growth::concentration::Concentration;
 use crate::growth::{Crystal, GrowthModel, LOOK_INTERVAL, Outcome, StopReason, is_used_up};
 use crate::kinetics::Rates;
-use crate::memo::Memo;
 use crate::models::printout::Values;
-use crate::seeds::Seeds;
-use crate::summation::sum;
-use evolution::Contents;
-use spectrum::Spectrum;
+use crate::support::error::Result;
+use crate::support::memo::Memo;
+use crate::support::summation::sum;
 
 /// One well-mixed cell per crystal, each exchanging solute with the mean of all (the paper's Eqs. 10-11).
 ///

@@ -4,10 +4,10 @@
 //! distinct cell size. It is kept as a distance from the nearer size, which it may almost equal.
 
 use ndarray::Array1;
-use rayon::prelude::*;
 
-use crate::error::{Error, Result};
 use crate::kinetics::Rates;
+use crate::support::error::{Error, Result};
+use crate::support::parallel;
 
 /// A pattern of concentration in the mean field that keeps its shape as it decays.
 #[derive(Clone, Debug, PartialEq)]
@@ -88,17 +88,16 @@ impl<'a> Spectrum<'a> {
                 allowed,
             ));
         }
-        let of_group = |(index, group): (usize, &Group)| {
+        let root_rate = |index| self.rate(index, self.root(index));
+        let roots = parallel::map(self.groups.len(), GROUPS_PER_TASK, &root_rate);
+        let of_group = |(root, group): (f64, &Group)| {
             let on_pole = std::iter::repeat_n(self.rate_at(group.size), group.count - 1);
-            std::iter::once(self.rate(index, self.root(index)))
-                .chain(on_pole)
-                .map(finite)
+            std::iter::once(root).chain(on_pole).map(finite)
         };
-        self.groups
-            .par_iter()
-            .with_min_len(GROUPS_PER_TASK)
-            .enumerate()
-            .flat_map_iter(of_group)
+        roots
+            .into_iter()
+            .zip(&self.groups)
+            .flat_map(of_group)
             .collect()
     }
 

@@ -1,9 +1,9 @@
 //! The mean field's whole state, and the range of each part.
 
-use crate::concentration::Concentration;
-use crate::error::{Error, Result, require, require_non_negative, require_positive};
+use crate::geometry::seeds::MAX_SEEDS;
+use crate::growth::concentration::Concentration;
 use crate::kinetics::Rates;
-use crate::seeds::MAX_SEEDS;
+use crate::support::error::{Error, Result, require, require_non_negative, require_positive};
 
 /// The present is always computed from `origin`, so no error builds up from call to call.
 #[derive(Clone, Debug, PartialEq)]
@@ -115,8 +115,8 @@ pub(super) fn per_cell(concentration: &Concentration, cells: usize) -> Result<Ve
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::geometry::seeds::Seeds;
     use crate::models::VoronoiMeanField;
-    use crate::seeds::Seeds;
 
     #[test]
     fn a_state_that_the_rules_cannot_produce_is_refused() {

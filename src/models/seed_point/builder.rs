@@ -1,15 +1,15 @@
 //! The choices that differ from the paper's.
 
 use super::SeedPointModel;
-use crate::concentration::Concentration;
 use crate::engine::{Engine, OwnedSite, SeedKind, Settings, Start, SurfaceSettings};
-use crate::error::Result;
+use crate::geometry::seeds::Seeds;
+use crate::geometry::tiling::Tiling;
+use crate::growth::concentration::Concentration;
+use crate::growth::nucleation::Nucleation;
+use crate::growth::stepping::Stepping;
 use crate::kinetics::Rates;
 use crate::models::initial_sizes::InitialSizes;
-use crate::nucleation::Nucleation;
-use crate::seeds::Seeds;
-use crate::stepping::Stepping;
-use crate::tiling::Tiling;
+use crate::support::error::Result;
 
 /// Builds a [`SeedPointModel`]. Everything is checked by [`build`](Self::build).
 #[derive(Clone, Debug)]

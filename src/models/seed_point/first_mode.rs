@@ -9,8 +9,8 @@ use ndarray::{Array1, Dim, Dimension};
 
 use super::solver::Solver;
 use crate::algebra::arnoldi::dominant_mode;
-use crate::error::{Error, Result, require_memory};
-use crate::grid::{Field, Grid};
+use crate::geometry::grid::{Field, Grid};
+use crate::support::error::{Error, Result, require_memory};
 
 /// The pattern that the seed-point model's concentration settles into as it decays.
 #[derive(Clone, Debug, PartialEq)]

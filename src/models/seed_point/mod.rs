@@ -7,24 +7,23 @@ mod stability;
 
 use std::fmt;
 
-use ndarray::{Dim, Dimension};
-
 pub use builder::SeedPointBuilder;
 pub use first_mode::FirstMode;
-
-use crate::concentration::Concentration;
-use crate::diffusion::GreenFunction;
-use crate::engine::{Engine, EngineState, EngineView, OwnedSite, Settings};
-use crate::error::{Error, Result, require, require_positive, require_room_for};
-use crate::grid::{Field, Grid};
-use crate::growth::{Crystal, GrowthModel, Outcome, Run, StopReason};
-use crate::kinetics::Rates;
-use crate::models::printout::{Values, show_engine};
-use crate::nucleation::Nucleation;
-use crate::seeds::Seeds;
-use crate::stepping::Stepping;
+use ndarray::{Dim, Dimension};
 use solver::Solver;
 use stability::{ALWAYS_STABLE_BELOW, require_stable};
+
+use crate::engine::{Engine, EngineState, EngineView, OwnedSite, Settings};
+use crate::geometry::grid::{Field, Grid};
+use crate::geometry::seeds::Seeds;
+use crate::growth::concentration::Concentration;
+use crate::growth::nucleation::Nucleation;
+use crate::growth::stepping::Stepping;
+use crate::growth::{Crystal, GrowthModel, Outcome, Run, StopReason};
+use crate::kinetics::Rates;
+use crate::models::diffusion::GreenFunction;
+use crate::models::printout::{Values, show_engine};
+use crate::support::error::{Error, Result, require, require_positive, require_room_for};
 
 /// Crystals as point sinks on a diffusing lattice (the paper's Eqs. 1, 4 and 5), in 2D or 3D.
 ///

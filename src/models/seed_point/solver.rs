@@ -3,11 +3,11 @@
 use ndarray::Array1;
 
 use crate::algebra::lattice::{Matrix, Sinks};
-use crate::diffusion::GreenFunction;
-use crate::error::{Result, require_room_for};
 use crate::kinetics::Rates;
-use crate::models::growth_share;
-use crate::summation::sum;
+use crate::models::diffusion::GreenFunction;
+use crate::models::mean_field::growth_share;
+use crate::support::error::{Result, require_room_for};
+use crate::support::summation::sum;
 
 /// Solves for the gains `s`, which sum to the solute, in
 ///

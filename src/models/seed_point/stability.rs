@@ -2,15 +2,15 @@
 
 use std::collections::HashMap;
 
-use crate::algebra::chunks::combine;
 use crate::algebra::conjugate_gradients::{self, Goal};
 use crate::algebra::lattice::{Coupling, NearPairs, Operator};
 use crate::engine::{Engine, SeedKind, Settings, Start, SurfaceSettings};
-use crate::error::{Error, Result, require_memory};
+use crate::geometry::seeds::Seeds;
+use crate::geometry::tiling::Tiling;
 use crate::kinetics::Rates;
-use crate::random;
-use crate::seeds::Seeds;
-use crate::tiling::Tiling;
+use crate::support::chunks::combine;
+use crate::support::error::{Error, Result, require_memory};
+use crate::support::random;
 
 /// Any `c` below this is stable, whatever the layout.
 pub(super) const ALWAYS_STABLE_BELOW: f64 = 2.0;

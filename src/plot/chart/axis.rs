@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::error::{Error, Result, require};
+use crate::support::error::{Error, Result, require};
 
 /// Charts take numbers up to this, so that no difference or margin overflows.
 const LARGEST: f64 = 1e300;

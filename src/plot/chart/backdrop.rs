@@ -6,10 +6,9 @@ use super::axis::{Scale, require_plottable};
 use super::marks::{Area, Style};
 use super::svg::{Anchor, LABEL_FONT, Outline, Svg, Text};
 use super::ticks::{self, FEWEST_INTERVALS, Tick};
-use crate::error::Result;
 use crate::plot::colours::{CRYSTAL_NAMES, CRYSTALS, INK, crystal_hue};
-use crate::plot::raster::Picture;
-use crate::plot::raster::Subject;
+use crate::plot::raster::{Picture, Subject};
+use crate::support::error::Result;
 
 /// The longer side of a picture, in pixels, and the least that the axes are stretched to.
 const LONGEST: f64 = 400.0;

@@ -5,9 +5,9 @@ use std::path::Path;
 use super::axis::Axis;
 use super::series::Series;
 use super::{backdrop, page};
-use crate::atomic_file;
-use crate::error::Result;
 use crate::plot::raster::Picture;
+use crate::support::atomic_file;
+use crate::support::error::Result;
 
 /// [`Series`] on two linear or logarithmic axes, with a title and a legend, as SVG.
 ///

@@ -2,7 +2,7 @@
 
 use super::axis::{Axis, Scale};
 use super::series::{Datum, Kind, MAX_POINTS, Series};
-use crate::error::{Result, require};
+use crate::support::error::{Result, require};
 
 pub(in crate::plot) const MAX_SERIES: usize = 1000;
 

@@ -8,9 +8,9 @@ use super::marks::{Area, Style};
 use super::series::Series;
 use super::svg::{Anchor, LABEL_FONT, Outline, Svg, Text};
 use super::ticks::{self, FEWEST_INTERVALS, Tick};
-use crate::error::Result;
 use crate::plot::colours::INK;
 use crate::plot::raster::Picture;
+use crate::support::error::Result;
 
 /// The size of the axes, in pixels.
 const USUAL_SIZE: [f64; 2] = [420.0, 300.0];

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::axis::{is_plottable, require_plottable};
 use super::marker::Marker;
-use crate::error::Result;
 use crate::statistics::Histogram;
+use crate::support::error::Result;
 
 /// One set of points, line, curve or histogram in a [`Chart`](super::Chart).
 ///

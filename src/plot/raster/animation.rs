@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use super::picture::Picture;
-use crate::atomic_file;
-use crate::error::{Error, Result, require};
 use crate::growth::{GrowthModel, Observer, Progress};
+use crate::support::atomic_file;
+use crate::support::error::{Error, Result, require};
 
 /// Above two frames of the largest picture, even if they do not compress.
 const MAX_BYTES: usize = 256 << 20;

@@ -5,12 +5,12 @@
 use ndarray::{Array2, ArrayRef3};
 
 use super::picture::{Picture, Subject, USUAL_SIDE, require_size};
-use crate::error::{Result, require_memory};
-use crate::grid::IntoGrid;
+use crate::geometry::grid::IntoGrid;
 use crate::growth::{Crystal, GrowthModel};
 use crate::labelling::{self, Label, Phase};
 use crate::models::CubicCml;
 use crate::plot::colours::{self, CRYSTALS, INK, Rgb, WHITE};
+use crate::support::error::{Result, require_memory};
 
 /// In the view's units: a site's edge, and how far right and up one site of depth moves it.
 const EDGE: usize = 4;

@@ -8,5 +8,4 @@ mod sites;
 
 pub use animation::Animation;
 pub use picture::Picture;
-
 pub(super) use picture::Subject;

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use ndarray::{Array2, Axis};
 
-use crate::atomic_file;
-use crate::error::{Error, Result, require};
 use crate::plot::colours::{Rgb, WHITE};
+use crate::support::atomic_file;
+use crate::support::error::{Error, Result, require};
 
 const MAX_SIDE: usize = 1 << 14;
 const MAX_PIXELS: usize = 1 << 26;

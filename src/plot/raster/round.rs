@@ -3,10 +3,10 @@
 use ndarray::Array2;
 
 use super::picture::{Picture, Subject, USUAL_SIDE};
-use crate::error::{Result, require};
 use crate::growth::GrowthModel;
+use crate::models::round::{DiscModel, RoundModel, SphereModel};
 use crate::plot::colours::{self, CRYSTALS, WHITE};
-use crate::round::{DiscModel, RoundModel, SphereModel};
+use crate::support::error::{Result, require};
 
 /// The palette is white, and then this many tints of each hue.
 const TINTS: usize = 16;

@@ -5,13 +5,13 @@ use std::ops::RangeInclusive;
 use ndarray::{Array2, ArrayRef2};
 
 use super::picture::{Picture, Subject, USUAL_SIDE, require_size};
-use crate::error::{Error, Result, require};
-use crate::grid::{Grid, IntoGrid};
+use crate::geometry::grid::{Grid, IntoGrid};
+use crate::geometry::tiling::{ROW_HEIGHT, Tiling};
 use crate::growth::{Crystal, GrowthModel};
 use crate::labelling::{self, Label, Phase};
 use crate::models::{HexagonalCml, SquareCml};
 use crate::plot::colours::{self, CLOSED, CRYSTALS, INK, WHITE};
-use crate::tiling::{ROW_HEIGHT, Tiling};
+use crate::support::error::{Error, Result, require};
 
 /// The palette is white, ink, this many tints of each hue, and the colours of closed sites.
 const TINTS: usize = 4;

@@ -9,10 +9,10 @@ use super::nuclei::{self, Lull};
 use super::pace::Pace;
 use super::rollback;
 use crate::engine::field::{Balance, Drift, Settling, Survey};
-use crate::engine::surface::{Medium, Tempo};
-use crate::engine::system::{Epilogue, System};
+use crate::engine::surface::Medium;
+use crate::engine::system::{Epilogue, System, Tempo};
 use crate::engine::time::exact;
-use crate::memo::Memo;
+use crate::support::memo::Memo;
 
 /// Each review costs about as much as ten leaps, so strides are longer where the field changes slowly.
 const FEWEST_LEAPS_PER_STRIDE: u64 = 16;

@@ -3,10 +3,11 @@
 //! The constants are for an accuracy of 1. `cargo bench --bench speed -- protocols errors` shows
 //! what a change to one does.
 
+use super::findings;
 use super::pace::Pace;
+use super::probe::{Dependence, Fastest, Findings, Probe};
 use crate::engine::field::{Balance, Drift};
-use crate::engine::surface::{Dependence, Fastest, Findings, Probe, Tempo};
-use crate::engine::system::{Birth, System};
+use crate::engine::system::{Birth, System, Tempo};
 use crate::labelling::Phase;
 
 /// The share by which the lag may falsify the rate of growth or of nucleation.
@@ -102,8 +103,8 @@ impl Review<'_> {
             let longest = Pace::steps_for_lag(by_decay(found), system);
             is_idle && self.by_change(found.fastest, change) >= longest
         };
-        let glance = system.surface.at_a_glance(&probe).filter(is_enough);
-        let found = glance.unwrap_or_else(|| system.surface.findings(&probe));
+        let glance = findings::at_a_glance(&system.nature, &probe).filter(is_enough);
+        let found = glance.unwrap_or_else(|| findings::of(system, &probe));
         let power_of_u = |order| Dependence {
             drift: order * found.field_drift,
             gain: order,
@@ -172,7 +173,7 @@ impl Review<'_> {
         match ledger.births.last().is_some_and(is_new) {
             false => 0.0,
             true if crest > self.accuracy * self.balance.survey.peak => f64::INFINITY,
-            true => system.surface.newborn_change(probe, self.accuracy),
+            true => findings::newborn_change(system, probe, self.accuracy),
         }
     }
 }

@@ -4,9 +4,11 @@
 
 mod changes;
 mod driver;
+mod findings;
 mod limits;
 mod nuclei;
 mod pace;
+mod probe;
 mod rollback;
 mod state;
 

@@ -2,10 +2,10 @@
 
 use super::pace::Pace;
 use crate::engine::field::Balance;
-use crate::engine::surface::{Medium, Tempo};
-use crate::engine::system::{Birth, System};
-use crate::memo::Memo;
-use crate::nucleation::Rain;
+use crate::engine::surface::Medium;
+use crate::engine::system::{Birth, System, Tempo};
+use crate::growth::nucleation::Rain;
+use crate::support::memo::Memo;
 
 /// The bound on the chance, as a multiple of the highest when a stride begins. It leaves room for `u` to ripple.
 const HEADROOM: f64 = 1.5;

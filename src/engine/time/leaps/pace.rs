@@ -1,7 +1,6 @@
 //! How many steps one leap stands for, and the momentum that keeps it stable.
 
-use crate::engine::surface::Tempo;
-use crate::engine::system::System;
+use crate::engine::system::{System, Tempo};
 
 /// The share of diffusion's limit of stability that a leap uses. At 1, a checkerboard never fades.
 const STABILITY_MARGIN: f64 = 0.98;

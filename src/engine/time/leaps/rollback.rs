@@ -2,7 +2,7 @@
 
 use crate::engine::field::Balance;
 use crate::engine::surface::Medium;
-use crate::summation::sum;
+use crate::support::summation::sum;
 
 /// Releases what is pending, and fills any dips below 0 from the rest of the solute, in proportion.
 pub fn flatten(medium: &mut Medium) {

@@ -4,7 +4,7 @@ use super::driver::{Leaps, Stride, Trend};
 use super::pace::Pace;
 use crate::engine::surface::{Draft, Medium, MediumView, contradiction, moderate};
 use crate::engine::system::{Ledger, System};
-use crate::error::{Result, require};
+use crate::support::error::{Result, require};
 
 /// `L` is a lattice on its way out or in.
 pub struct LeapState<L> {

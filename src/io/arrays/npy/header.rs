@@ -6,7 +6,7 @@
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 const MAGIC: &[u8] = b"\x93NUMPY";
 /// How a zip archive begins.

@@ -7,15 +7,14 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use header::{CUT_SHORT, Header, read_at_most};
 use ndarray::{ArrayRef, ArrayViewD, Dim, Dimension, ShapeBuilder};
+use number_type::NumberType;
 
 use super::site_value::SiteValue;
-use crate::atomic_file;
-use crate::error::READER_NAME;
-use crate::error::{Error, Result, require_memory};
-use crate::grid::{Field, Grid, IntoGrid};
-use header::{CUT_SHORT, Header, read_at_most};
-use number_type::NumberType;
+use crate::geometry::grid::{Field, Grid, IntoGrid};
+use crate::support::atomic_file;
+use crate::support::error::{Error, READER_NAME, Result, require_memory};
 
 /// Writes an array for `numpy.load`, with the same shape and indices.
 ///

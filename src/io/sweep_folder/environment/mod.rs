@@ -4,7 +4,7 @@
 mod tests;
 
 use super::shard::Shard;
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 /// The variables that hold a rank. Not all of them come with a count.
 const RANKS: [&str; 5] = [

@@ -5,11 +5,12 @@
 mod index;
 mod labels;
 
+use index::Index;
+use labels::Labels;
+
 use super::fault::{Fault, shown};
 use super::rows::Row;
 use super::structure::Structure;
-use index::Index;
-use labels::Labels;
 
 /// Follows the columns that are not read.
 pub(super) struct Watch<'a>(Vec<(usize, Labels<'a>, Index<'a>)>);

@@ -1,0 +1,117 @@
+//! The nuclei of a time step whose existing crystals have been solved for.
+
+use super::control::{Cohort, LARGEST_RATIO, worse};
+use super::coupling::Layout;
+use super::newton::conserve_mass;
+use super::poisson::{Birth, Intensity, Sampler};
+use super::trial::{Outset, Search, Trial};
+use crate::geometry::space::Point;
+
+impl Search<'_> {
+    /// Adds the nuclei, unless their rate changes too fast for this trial, and returns their error ratio.
+    pub(super) fn nucleate(&mut self, trial: &mut Trial) -> f64 {
+        let Outset {
+            setup,
+            before,
+            layout,
+            ..
+        } = *self.outset;
+        let (space, concentration) = (setup.space, before.end_concentration());
+        let most_dissolved = (concentration + trial.curve.change.max(0.0)) * space.volume();
+        let law =
+            (self.conditions.birth_law(space.dimensions)).filter(|law| law.size <= most_dissolved);
+        let Some((law, nuclei)) = law.zip(self.conditions.nuclei) else {
+            return 0.0;
+        };
+        let sample = |points: &[Point]| {
+            layout.map_or_else(Vec::new, |layout| self.sample(layout, trial, points))
+        };
+        let intensity = Intensity::new(
+            space,
+            (law, nuclei.rng_seed()),
+            (trial.curve, trial.length),
+            trial.poisson,
+            layout.map(|_| &sample as Sampler),
+            self.estimator.living,
+        );
+        let ratio = self.estimator.intensity_ratio(&intensity);
+        if ratio > LARGEST_RATIO || ratio.is_nan() {
+            return ratio;
+        }
+        (trial.births, trial.poisson) = intensity.draw(concentration, self.outset.most_births);
+        let cohort = self.grow_nuclei(trial, law.size);
+        let excess = trial.curve.at(1.0) + cohort.uptake;
+        worse(ratio, self.estimator.cohort_ratio(&cohort, excess))
+    }
+
+    fn sample(&self, layout: &Layout, trial: &Trial, points: &[Point]) -> Vec<Option<f64>> {
+        let scale = trial.length * self.lone.law.diffusivity;
+        let charges: Vec<f64> = trial
+            .growths
+            .iter()
+            .map(|growth| growth.gain / scale)
+            .collect();
+        let both = self.particles.iter().zip(&trial.growths);
+        let radii: Vec<f64> = both
+            .map(|(particle, growth)| particle.mid_radius(growth.radius))
+            .collect();
+        let samples = layout.sample(&charges, &radii, points).into_iter();
+        samples
+            .map(|(depletion, is_inside)| (!is_inside).then_some(depletion))
+            .collect()
+    }
+
+    /// Grows the nuclei to the end of the time step, and takes their mass from the solution and the existing crystals.
+    fn grow_nuclei(&mut self, trial: &mut Trial, size: f64) -> Cohort {
+        let (setup, lone, count) = (self.outset.setup, self.lone, trial.births.len());
+        let mut cohort = Cohort {
+            count,
+            ..Cohort::default()
+        };
+        if count == 0 {
+            return cohort;
+        }
+        let nucleus = lone.particle(size, 1.0);
+        let surroundings =
+            |birth: &Birth| trial.curve.mean_between(birth.share, 1.0) - birth.depletion;
+        let growths = lone.grow(count, |index| {
+            let birth = &trial.births[index];
+            (
+                nucleus,
+                surroundings(birth),
+                (1.0 - birth.share) * trial.length,
+            )
+        });
+        for (birth, growth) in trial
+            .births
+            .iter()
+            .zip(&growths)
+            .filter(|(_, growth)| growth.radius > 0.0)
+        {
+            cohort.survivors += 1;
+            cohort.born_solid += nucleus.size;
+            cohort.grown += growth.gain.abs();
+            cohort.rate += lone.law.conductance(&nucleus, growth.radius)
+                * (surroundings(birth) - lone.law.excess_solubility(growth.radius)).max(0.0);
+        }
+        self.particles.extend(std::iter::repeat_n(nucleus, count));
+        trial.growths.extend(growths);
+        trial
+            .depletions
+            .extend(trial.births.iter().map(|birth| birth.depletion));
+
+        let volume = setup.space.volume();
+        let given = volume * self.conditions.supply * trial.length - count as f64 * nucleus.size;
+        let change = conserve_mass(
+            &self.particles,
+            &mut trial.growths,
+            given,
+            volume,
+            trial.curve.change,
+            trial.relaxation.weight,
+        );
+        cohort.uptake = trial.curve.change - change;
+        trial.curve = trial.relaxation.curve(change);
+        cohort
+    }
+}

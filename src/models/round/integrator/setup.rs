@@ -1,0 +1,53 @@
+//! The choices that a model runs under.
+
+use crate::geometry::space::Space;
+use crate::models::round::physics::{Programme, require_scale, require_scale_or_zero};
+use crate::support::error::{Error, Result, require};
+
+pub(crate) const USUAL_ACCURACY: f64 = 0.005;
+/// With this, `cargo bench --bench round -- accuracy` finds the usual accuracy met until half of the crystals have dissolved.
+const USUAL_TURNOVER: f64 = 0.07;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Setup {
+    pub(crate) space: Space,
+    pub(crate) programme: Programme,
+    pub(crate) is_stirred: bool,
+    pub(crate) accuracy: f64,
+    pub(crate) step_duration: f64,
+}
+
+impl Setup {
+    pub(crate) fn require_valid(&self) -> Result<()> {
+        require_scale_or_zero("the supply", self.programme.at(0.0).supply)?;
+        require_scale("the duration of a step", self.step_duration)?;
+        let valid = (1e-6..=0.05).contains(&self.accuracy);
+        require("the accuracy", self.accuracy, valid, "from 1e-6 to 0.05")?;
+        if self.is_stirred && self.space.dimensions == 2 {
+            let reason =
+                "a lone disc has no steady diffusion field, so only spheres can be stirred";
+            return Err(Error::undefined("a stirred pot of discs", reason));
+        }
+        Ok(())
+    }
+
+    /// The share of the solid that may move in one time step. The error goes as its square.
+    pub(crate) fn turnover(&self) -> f64 {
+        USUAL_TURNOVER * (self.accuracy / USUAL_ACCURACY).sqrt()
+    }
+
+    /// The solid fraction up to which the model is trusted to give an answer at all.
+    pub(crate) fn densest(&self) -> f64 {
+        if self.space.dimensions == 3 { 0.5 } else { 0.6 }
+    }
+
+    /// How many nuclei a model may have had.
+    pub(crate) fn most_nuclei(&self) -> usize {
+        (self.programme.at(0.0).nuclei).map_or(0, |nuclei| nuclei.limit())
+    }
+
+    /// A time that no count of steps reaches.
+    pub(crate) fn horizon(&self) -> f64 {
+        2.0 * u64::MAX as f64 * self.step_duration
+    }
+}

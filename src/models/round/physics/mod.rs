@@ -1,0 +1,16 @@
+//! The conditions at a time, the laws of growth and of births, and a crystal's fate. It knows no steps and no accuracy.
+
+mod births;
+mod conditions;
+mod fate;
+mod growth;
+mod material;
+mod nuclei;
+
+pub(crate) use births::BirthLaw;
+pub(crate) use conditions::{Conditions, Programme};
+pub(crate) use fate::{Fate, MOST_CRYSTALS};
+pub(crate) use growth::{GrowthLaw, Particle};
+pub use material::Material;
+pub(crate) use material::{require_concentration, require_scale, require_scale_or_zero};
+pub use nuclei::{NucleationLaw, Nuclei};
