@@ -11,11 +11,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use console::say;
 use polynuclear::plot::{Axis, Chart, Series};
 use polynuclear::statistics::SizeDistribution;
 use polynuclear::{Error, GrowthModel, Nucleation, Rates, Result, SeedPointModel, Seeds, Stepping};
-
-use console::say;
 
 /// Solute runs into an empty pot for this many steps. Nuclei come in a burst as `u` nears 0.3.
 const SUPPLY_STEPS: u64 = 3000;

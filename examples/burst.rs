@@ -10,11 +10,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use console::say;
 use polynuclear::plot::{Axis, Chart, Picture, Series};
 use polynuclear::statistics::Bins;
 use polynuclear::{GrowthModel, Nucleation, Rates, Result, Seeds, SquareCml, Stepping};
-
-use console::say;
 
 /// Slow enough that crystals born together end nearly equal.
 const RATES: Rates = Rates {

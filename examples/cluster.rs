@@ -12,11 +12,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use console::say;
 use polynuclear::io::{CsvTable, Shard, SweepFolder};
 use polynuclear::sweep::Sweep;
 use polynuclear::{Error, Rates, Result, Seeds, SquareCml, Stepping};
-
-use console::say;
 
 /// Does this process's share of a sweep over c/D. Started again, it does only what is missing.
 #[derive(Parser)]

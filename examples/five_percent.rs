@@ -10,12 +10,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use console::say;
 use polynuclear::design::{Design, Trial, Verdict};
 use polynuclear::plot::{Axis, Chart, Series};
 use polynuclear::units::Units;
 use polynuclear::{Result, Seeds, SquareCml, Stepping};
-
-use console::say;
 
 /// Finds how fast islands in a film of colloidal spheres may grow, for a given spread of their areas.
 #[derive(Parser)]

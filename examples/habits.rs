@@ -10,14 +10,13 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
+use console::say;
 use polynuclear::ndarray::{Array2, s};
 use polynuclear::plot::Picture;
 use polynuclear::rayon::prelude::*;
 use polynuclear::{
     Boundary, CubicCml, Grid, GrowthModel, HexagonalCml, Rates, Result, Seeds, SquareCml, Stepping,
 };
-
-use console::say;
 
 /// Slow enough for straight edges.
 const SLOW: Rates = Rates {

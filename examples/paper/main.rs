@@ -17,11 +17,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use polynuclear::{Error, Result, Stepping};
-
 use console::say;
 use ensemble::Method;
 use figures::Name;
+use polynuclear::{Error, Result, Stepping};
 use progress::Progress;
 use section::Section;
 

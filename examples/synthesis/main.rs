@@ -16,13 +16,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use console::say;
 use indicatif::{ProgressBar, ProgressStyle};
 use polynuclear::io::CsvTable;
 use polynuclear::plot::{Axis, Chart, Series};
 use polynuclear::round::{Centres, Material, Nuclei};
 use polynuclear::{Error, GrowthModel, Result, Run, SphereModel};
-
-use console::say;
 
 const BOLTZMANN: f64 = 1.380_649e-23;
 const AVOGADRO: f64 = 6.022_140_76e23;

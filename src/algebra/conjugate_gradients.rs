@@ -1,6 +1,6 @@
 //! Linear systems that are symmetric and positive definite, by the method of Hestenes and Stiefel.
 
-use crate::support::chunks::{combine, dot, filled};
+use crate::support::chunks::{combine, dot};
 use crate::support::error::Error;
 
 /// A matrix, and a rough inverse that is symmetric and positive definite too.
@@ -90,24 +90,24 @@ pub(crate) struct Step {
 
 /// Solves for `target`, whose squares must neither overflow nor vanish.
 pub(crate) fn solve(
-    system: &mut impl System,
+    system: &mut dyn System,
     target: Vec<f64>,
     goal: Goal,
     most_iterations: usize,
 ) -> Result<Solution, Unsolved> {
-    solve_watched(system, target, goal, most_iterations, |_, _| ())
+    solve_watched(system, target, goal, most_iterations, &mut |_, _| ())
 }
 
 /// As [`solve`], and shows `watch` each step with the residual that it starts from.
 pub(crate) fn solve_watched(
-    system: &mut impl System,
+    system: &mut dyn System,
     target: Vec<f64>,
     goal: Goal,
     most_iterations: usize,
-    mut watch: impl FnMut(Step, &[f64]),
+    watch: &mut dyn FnMut(Step, &[f64]),
 ) -> Result<Solution, Unsolved> {
     let mut residual = target;
-    let [mut values, mut direction, mut image] = [(); 3].map(|()| filled(residual.len(), 0.0));
+    let [mut values, mut direction, mut image] = [(); 3].map(|()| vec![0.0; residual.len()]);
     let (mut energy, mut first, mut iterations) = (f64::INFINITY, 0.0, 0);
     loop {
         let previous = energy;

@@ -23,7 +23,7 @@ pub(crate) fn solve(
     let mut followers: Vec<_> = shifts.iter().map(follower).collect();
     let settled = SETTLED * tolerance * dot(&target, &target).sqrt();
     let mut length_before = 1.0;
-    let watch = |step: Step, residual: &[f64]| {
+    let mut watch = |step: Step, residual: &[f64]| {
         let size = dot(residual, residual).sqrt();
         for follower in &mut followers {
             follower.is_settled |= follower.multiple * size <= settled;
@@ -34,7 +34,7 @@ pub(crate) fn solve(
         length_before = step.length;
     };
     let goal = Goal::Residual(tolerance);
-    conjugate_gradients::solve_watched(&mut times, target, goal, most_iterations, watch)?;
+    conjugate_gradients::solve_watched(&mut times, target, goal, most_iterations, &mut watch)?;
     Ok(followers.into_iter().map(|each| each.solution).collect())
 }
 

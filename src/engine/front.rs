@@ -28,6 +28,7 @@ pub struct Start<'a> {
 
 impl Engine {
     /// A run at step 0. Point sinks start at `x = 0`.
+    #[inline(never)]
     pub fn new<const D: usize>(
         seeds: &Seeds<D>,
         settings: Settings,

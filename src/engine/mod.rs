@@ -13,6 +13,8 @@ mod time;
 pub(crate) use front::forward_to_engine;
 pub use front::{Engine, Start};
 pub use state::{EngineState, EngineView};
-pub use surface::{ClosedSite, Draft, MediumView, OwnedSite, Rule, SeedKind, SurfaceSettings};
+pub use surface::{
+    ClosedSite, Draft, Medium, MediumView, OwnedSite, Rule, SeedKind, SurfaceSettings,
+};
 pub use system::{Birth, Dissolution, Ledger, RuleFault, Settings};
 pub use time::{LeapState, StrideState, Trend};

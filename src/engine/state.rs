@@ -35,6 +35,7 @@ impl Engine {
 
     /// Rebuilds an engine, and refuses a state that the rules could not have produced.
     /// The model has checked the rates.
+    #[inline(never)]
     pub fn from_state<const D: usize>(seeds: &Seeds<D>, state: EngineState) -> Result<Self> {
         let EngineState {
             settings,

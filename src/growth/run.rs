@@ -149,6 +149,7 @@ impl<'a, M: GrowthModel + ?Sized> Run<'a, M> {
     /// or a model of your own stopped advancing or lost its solute to NaN.
     /// The model keeps the steps that it took. [`Error::Endless`] comes
     /// before the first step, if the model has no end, and the run no step limit and no way to cancel.
+    #[inline(never)]
     pub fn run(mut self, model: &mut M) -> Result<Outcome> {
         require(
             "the tolerance",

@@ -12,6 +12,7 @@
 mod arrays;
 mod checkpoint;
 mod csv_table;
+mod encoding;
 mod result_tables;
 mod round_table;
 mod sweep_folder;

@@ -1,7 +1,5 @@
 //! A segmented image, as the start of a run.
 
-use std::collections::BTreeMap;
-
 use ndarray::{ArrayRef, Dim, Dimension};
 
 use super::owners::Label;
@@ -84,6 +82,7 @@ impl Image {
     }
 
     /// A seed for each crystal, at its site that is nearest to its centre, and the index and crystal of each full site.
+    #[inline(never)]
     pub(crate) fn crystals<const D: usize>(
         self,
         grid: Grid<D>,
@@ -109,27 +108,27 @@ impl Image {
                 )
             }
         })?;
-        let mut crystal_of: BTreeMap<u64, Label> = BTreeMap::new();
-        crystal_of.extend(labelled.iter().map(|&(_, label)| (label, 0)));
-        if crystal_of.is_empty() {
+        let mut labels = Vec::new();
+        require_room_for(NAME, &mut labels, labelled.len())?;
+        labels.extend(labelled.iter().map(|&(_, label)| label));
+        labels.dedup();
+        labels.sort_unstable();
+        labels.dedup();
+        if labels.is_empty() {
             return Err(Error::undefined(
                 "a start from this image",
                 "it has no crystal, since all its labels are 0",
             ));
         }
-        crystal_of
-            .values_mut()
-            .zip(0..)
-            .for_each(|(crystal, rank)| *crystal = rank);
-
+        let crystal_of = |label| labels.partition_point(|&lower| lower < label) as Label;
         let mut full = Vec::new();
         require_room_for(NAME, &mut full, labelled.len())?;
         full.extend(
             labelled
                 .into_iter()
-                .map(|(index, label)| (index, crystal_of[&label])),
+                .map(|(index, label)| (index, crystal_of(label))),
         );
-        let nearest = bodies(grid, tiling, crystal_of.len(), full.iter().copied())
+        let nearest = bodies(grid, tiling, labels.len(), full.iter().copied())
             .filter_map(|body| body.squared_distances().min_by(|a, b| a.1.total_cmp(&b.1)));
         Ok((Seeds::at(grid, nearest.map(|(site, _)| site))?, full))
     }

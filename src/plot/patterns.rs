@@ -6,6 +6,7 @@ use super::{Axis, Chart, Picture, Series};
 use crate::growth::Crystal;
 use crate::measured::pattern::{Envelope, Function, Pattern, RatioFit};
 use crate::support::error::{Error, Result};
+use crate::support::sorting::sort_by;
 
 /// The pixels along a map's longer side: twice those on the page, for sharp screens.
 const MAP_PIXELS: f64 = 800.0;
@@ -38,7 +39,7 @@ impl Chart {
         // The ground has the lowest of the 256 colours, so the smallest crystal takes the next.
         let faintest = largest / f64::from(u8::MAX);
         let mut crystals: Vec<_> = pattern.positions().iter().zip(sizes.sizes()).collect();
-        crystals.sort_by(|a, b| b.1.total_cmp(a.1));
+        sort_by(&mut crystals, |a, b| b.1.total_cmp(a.1));
         for (&position, &size) in crystals {
             let shares = window.shares(position);
             let radius = (size / mean * mean_area / std::f64::consts::PI).sqrt();
@@ -70,7 +71,7 @@ impl Chart {
         let line = |values: &[f64]| {
             let pairs = envelope.radii().iter().zip(values);
             let mut points: Vec<_> = pairs.map(|(&r, value)| (r, value - slope * r)).collect();
-            points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            sort_by(&mut points, |a, b| a.0.total_cmp(&b.0));
             match points.len() {
                 1 => Series::points(points),
                 _ => Series::line(points),

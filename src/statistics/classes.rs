@@ -5,6 +5,7 @@ use super::quantiles::SHARE_ROUNDING;
 use super::weighted::WeightedSizes;
 use crate::support::error::{Error, Result, require, require_non_negative, require_positive};
 use crate::support::limit::{MAX_VALUES, collect_at_most};
+use crate::support::sorting::sort_by;
 
 /// Printed cumulative weights may miss their total by this share of it.
 const TOTAL_ROUNDING: f64 = 1e-3;
@@ -54,7 +55,10 @@ impl WeightedSizes {
         classes: impl IntoIterator<Item = (f64, f64)>,
         listed: ClassSizes,
     ) -> Result<Self> {
-        let given = Self::new(classes)?;
+        Self::with_classes(Self::new(classes)?, listed)
+    }
+
+    fn with_classes(given: Self, listed: ClassSizes) -> Result<Self> {
         if listed == ClassSizes::Exact {
             return Ok(given);
         }
@@ -82,8 +86,11 @@ impl WeightedSizes {
     /// # Errors
     /// As for [`new`](Self::new); or an edge is negative, a class has no width, or two overlap.
     pub fn between_edges(classes: impl IntoIterator<Item = ([f64; 2], f64)>) -> Result<Self> {
-        let mut classes = collect_at_most("classes", classes, MAX_VALUES)?;
-        classes.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
+        Self::of_edges(collect_at_most("classes", classes, MAX_VALUES)?)
+    }
+
+    fn of_edges(mut classes: Vec<([f64; 2], f64)>) -> Result<Self> {
+        sort_by(&mut classes, |a, b| a.0[0].total_cmp(&b.0[0]));
         let mut reached = 0.0;
         for &([low, high], _) in &classes {
             let name = "the lower edge of a class";
@@ -129,7 +136,15 @@ impl WeightedSizes {
         listed: ClassSizes,
     ) -> Result<Self> {
         require_positive("the total of the cumulative weights", total)?;
-        let (sizes, mut weights) = rising(collect_at_most("classes", curve, MAX_VALUES)?)?;
+        Self::of_curve(
+            collect_at_most("classes", curve, MAX_VALUES)?,
+            total,
+            listed,
+        )
+    }
+
+    fn of_curve(curve: Vec<(f64, f64)>, total: f64, listed: ClassSizes) -> Result<Self> {
+        let (sizes, mut weights) = rising(curve)?;
         let passing = require_steady(&sizes, &weights, total)?;
         let most = weights.iter().copied().fold(0.0, f64::max);
         let complete = most >= total * (1.0 - TOTAL_ROUNDING);
@@ -159,7 +174,7 @@ fn rising(mut classes: Vec<(f64, f64)>) -> Result<(Vec<f64>, Vec<f64>)> {
         count >= 2,
         "at least 2",
     )?;
-    classes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    sort_by(&mut classes, |a, b| a.0.total_cmp(&b.0));
     let mut previous = f64::NAN;
     for &(size, _) in &classes {
         let name = "the size of a class";

@@ -40,7 +40,10 @@ impl SizeDistribution {
     /// # Errors
     /// There are none or more than 2<sup>27</sup>, or one is not finite.
     pub fn new(sizes: impl IntoIterator<Item = f64>) -> Result<Self> {
-        let sizes = collect_at_most("sizes", sizes, MAX_VALUES)?;
+        Self::of_list(collect_at_most("sizes", sizes, MAX_VALUES)?)
+    }
+
+    pub(crate) fn of_list(sizes: Vec<f64>) -> Result<Self> {
         if sizes.is_empty() {
             return Err(Error::undefined(
                 "the size distribution",

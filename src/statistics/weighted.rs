@@ -9,6 +9,7 @@ use super::moments::unit_of;
 use super::quantiles::{Percentiles, SHARE_ROUNDING};
 use crate::support::error::{Error, Result, require};
 use crate::support::limit::{MAX_VALUES, collect_at_most};
+use crate::support::sorting::sort_by;
 use crate::support::summation::sum;
 
 /// Sizes with weights, as sieves and instruments give them: each class with its count, volume or share.
@@ -41,7 +42,10 @@ impl WeightedSizes {
     /// # Errors
     /// There are more than 2<sup>27</sup>, a number is not finite, a weight is negative, or none is above 0.
     pub fn new(classes: impl IntoIterator<Item = (f64, f64)>) -> Result<Self> {
-        let classes = collect_at_most("classes", classes, MAX_VALUES)?;
+        Self::of_list(collect_at_most("classes", classes, MAX_VALUES)?)
+    }
+
+    pub(crate) fn of_list(classes: Vec<(f64, f64)>) -> Result<Self> {
         for (index, &(size, weight)) in classes.iter().enumerate() {
             if !size.is_finite() {
                 return Err(Error::parameter(format!("size {index}"), size, "finite"));
@@ -123,7 +127,7 @@ impl WeightedSizes {
             return interpolated_percentiles(edges, &self.shares);
         }
         let mut sorted: Vec<(f64, f64)> = self.occupied().collect();
-        sorted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        sort_by(&mut sorted, |a, b| a.0.total_cmp(&b.0));
         let mut total = 0.0;
         for (_, share) in &mut sorted {
             total += *share;

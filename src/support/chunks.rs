@@ -24,13 +24,9 @@ pub(crate) fn map<T: Copy + Default + Send>(
     count: usize,
     value: impl Fn(usize) -> T + Sync,
 ) -> Vec<T> {
-    let mut values = filled(count, T::default());
+    let mut values = vec![T::default(); count];
     update(&mut values, |index, place| *place = value(index));
     values
-}
-
-pub(crate) fn filled<T: Copy + Send>(count: usize, value: T) -> Vec<T> {
-    parallel::filled(count, LENGTH, value)
 }
 
 pub(crate) fn update<T: Send>(values: &mut [T], change: impl Fn(usize, &mut T) + Sync) {

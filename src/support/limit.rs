@@ -19,11 +19,15 @@ pub(crate) fn collect_at_most<T>(
             return Ok(list);
         }
     }
-    Err(Error::parameter(
+    Err(too_many(name, limit))
+}
+
+fn too_many(name: &str, limit: usize) -> Error {
+    Error::parameter(
         format!("the number of {name}"),
         (limit + 1) as f64,
         format!("at most {limit} (counting stopped there)"),
-    ))
+    )
 }
 
 #[cfg(test)]

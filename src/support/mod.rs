@@ -8,4 +8,5 @@ pub(crate) mod limit;
 pub(crate) mod memo;
 pub(crate) mod parallel;
 pub(crate) mod random;
+pub(crate) mod sorting;
 pub(crate) mod summation;

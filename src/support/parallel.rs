@@ -81,16 +81,6 @@ pub(crate) fn map<T: Send>(
     values.into_iter().map(filled).collect()
 }
 
-/// `count` copies of `value`. Fresh memory is slow to touch, so the threads share even that, from `least` each.
-pub(crate) fn filled<T: Copy + Send>(count: usize, least: usize, value: T) -> Vec<T> {
-    use rayon::prelude::*;
-    if count < 2 * least || threads() == 1 {
-        return vec![value; count];
-    }
-    let copies = rayon::iter::repeat_n(value, count);
-    copies.with_min_len(least).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

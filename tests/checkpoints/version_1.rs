@@ -1,12 +1,11 @@
 //! Files of format version 1 open whole, for good. Never write them anew.
 
-use polynuclear::StopReason;
 use polynuclear::approx::assert_relative_eq;
 use polynuclear::io::{self, Checkpoint};
 use polynuclear::labelling::Phase;
 use polynuclear::{
     Boundary, CubicCml, GrowthModel, Nucleation, Rates, SeedPointModel, SquareCml, Stepping,
-    VoronoiMeanField,
+    StopReason, VoronoiMeanField,
 };
 
 fn path(name: &str) -> String {

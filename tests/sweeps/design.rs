@@ -1,6 +1,7 @@
 //! The search for a target spread.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use polynuclear::approx::assert_relative_eq;
 use polynuclear::design::{Design, DesignResults, Threshold, Verdict};

@@ -30,11 +30,16 @@ pub(super) struct Buffers {
 }
 
 impl Axis {
-    pub(super) fn new(
-        length: usize,
-        boundary: Boundary,
-        planner: &mut RealFftPlanner<f64>,
-    ) -> Self {
+    /// It is not generic, or each user's crate would compile all of the planner's algorithms again.
+    #[inline(never)]
+    pub(super) fn all(shape: &[usize], boundaries: &[Boundary]) -> Vec<Self> {
+        let mut planner = RealFftPlanner::new();
+        let both = shape.iter().zip(boundaries);
+        both.map(|(&length, &boundary)| Self::new(length, boundary, &mut planner))
+            .collect()
+    }
+
+    fn new(length: usize, boundary: Boundary, planner: &mut RealFftPlanner<f64>) -> Self {
         let (period, phases) = match boundary {
             Boundary::Periodic => (length, 0),
             Boundary::Wall => (2 * length, length),

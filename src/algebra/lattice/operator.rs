@@ -1,7 +1,5 @@
 //! A function of the lattice Laplacian, applied to a field or read between two sites.
 
-use realfft::RealFftPlanner;
-
 use super::axis::Axis;
 use super::modes::{Eigenvalues, VALUES_PER_TASK, along_axes};
 use crate::geometry::grid::{Grid, unravel};
@@ -22,6 +20,7 @@ pub(crate) struct Operator<const D: usize, F> {
 pub(crate) type Green<const D: usize> = Operator<D, fn(f64) -> f64>;
 
 impl<const D: usize> Green<D> {
+    #[inline(never)]
     pub(crate) fn of(grid: Grid<D>) -> Result<Self> {
         Self::new(grid, |eigenvalue| match eigenvalue > 0.0 {
             true => eigenvalue.recip(),
@@ -40,10 +39,8 @@ impl<const D: usize, F: Fn(f64) -> f64 + Sync> Operator<D, F> {
             ));
         }
         require_beside_scratch(grid, 0)?;
-        let mut planner = RealFftPlanner::new();
-        let axes = std::array::from_fn(|axis| {
-            Axis::new(grid.shape()[axis], grid.boundaries()[axis], &mut planner)
-        });
+        let all = Axis::all(&grid.shape(), &grid.boundaries());
+        let axes = std::array::from_fn(|axis| all[axis].clone());
         let mut operator = Self {
             grid,
             axes,

@@ -27,6 +27,7 @@ pub(crate) struct Sinks<'a, const D: usize> {
 
 impl<'a, const D: usize> Sinks<'a, D> {
     /// There is at least one site.
+    #[inline(never)]
     pub(crate) fn new(matrix: Matrix<'a, D>, sites: &[[usize; D]]) -> Result<Self> {
         let coupling = Coupling::of_green(matrix.green, sites, Precision::FULL)?;
         Ok(Self {
@@ -38,6 +39,7 @@ impl<'a, const D: usize> Sinks<'a, D> {
     }
 
     /// The `s` whose mean is `even_share`, where the drive is `coupled` times the `potentials`.
+    #[inline(never)]
     pub(crate) fn solve(
         &mut self,
         potentials: &[f64],
@@ -66,7 +68,9 @@ impl<'a, const D: usize> Sinks<'a, D> {
     fn departures(&mut self, target: Vec<f64>) -> Result<Solution, Unsolved> {
         let (matrix, goal) = (self.matrix, Goal::Residual(TOLERANCE));
         let sparse_inverse = |vector: &[f64], image: &mut [f64]| match &self.preconditioner {
-            Some(inverse) => times_departures(vector, image, |from, to| inverse.times(from, to)),
+            Some(inverse) => {
+                times_departures(vector, image, &mut |from, to| inverse.times(from, to))
+            }
             None => image.copy_from_slice(vector),
         };
         let mut exact = product(matrix, |from, to| self.coupling.times(from, to));
@@ -102,7 +106,7 @@ fn product<const D: usize>(
     mut green: impl FnMut(&[f64], &mut [f64]),
 ) -> impl FnMut(&[f64], &mut [f64]) {
     move |vector, image| {
-        times_departures(vector, image, |departures, image| {
+        times_departures(vector, image, &mut |departures, image| {
             green(departures, image);
             combine(image, departures, |pull, each| coupled * pull + own * each);
         });
@@ -114,7 +118,7 @@ fn product<const D: usize>(
 pub(crate) fn times_departures(
     vector: &[f64],
     image: &mut [f64],
-    product: impl FnOnce(&[f64], &mut [f64]),
+    product: &mut dyn FnMut(&[f64], &mut [f64]),
 ) {
     let mut departures = vector.to_vec();
     let mean = centre(&mut departures);

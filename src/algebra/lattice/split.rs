@@ -13,6 +13,7 @@ use crate::algebra::mesh::{Mesh, MeshScratch, Stencils, quick_length};
 use crate::geometry::grid::{Boundary, Grid};
 use crate::geometry::space::{Space, point};
 use crate::support::error::{Result, require_memory};
+use crate::support::sorting;
 
 /// How closely a split follows `G`.
 #[derive(Clone, Copy, Debug)]
@@ -138,8 +139,7 @@ impl Split {
         let space = Space::periodic(axes.each_ref().map(|axis| axis.period() as f64));
         let spectrum = |value| plan.mesh_response(value);
         let mesh = Mesh::new(space, shape, width, eigenvalue, &spectrum);
-        let mut order: Vec<usize> = (0..count).collect();
-        order.sort_unstable_by_key(|&index| (sites[index], index));
+        let order = sorting::order(count, &|a, b| sites[a].cmp(&sites[b]));
         let image = |at: usize| point(mirrored(axes, sites[order[at % count]], at / count));
         Ok(Some(Self {
             near,

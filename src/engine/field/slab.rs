@@ -13,14 +13,6 @@ pub trait SiteData: Clone + Send + Sync {
     fn empty(storage: &Storage, slab: usize) -> Self;
 }
 
-/// Diffusion alone needs nothing.
-impl SiteData for () {
-    type News = ();
-    const BYTES_PER_SITE: usize = 0;
-
-    fn empty(_: &Storage, _: usize) {}
-}
-
 /// What a pass leaves for the next one to read, in this slab and beside it.
 #[derive(Clone)]
 pub struct Level<N> {

@@ -9,6 +9,7 @@
 //! and leave a spare lane in the last vector. These values are the row's *padding*.
 
 use std::num::NonZero;
+use std::ops::Range;
 use std::sync::Arc;
 
 use pulp::Simd;
@@ -114,8 +115,8 @@ impl Storage {
     }
 
     /// The addresses of all sites, in row-major order.
-    pub fn addresses(&self) -> impl Iterator<Item = Address> {
-        (0..self.sections()).flat_map(|section| self.addresses_in(section))
+    pub fn addresses(&self) -> Addresses<'_> {
+        self.addresses_in(0..self.sections())
     }
 
     /// Calls `visit(index, offset)` for each site of a slab, row by row.
@@ -140,13 +141,15 @@ impl Storage {
         self.geometry.space.sides[0]
     }
 
-    /// The addresses of one section's sites, in row-major order.
-    pub fn addresses_in(&self, section: usize) -> impl Iterator<Item = Address> {
-        let [_, middle, last] = self.geometry.space.sides;
-        (0..middle).flat_map(move |line| {
-            let first = self.address_at([section, line, 0]);
-            (0..last).map(move |position| self.along_last_axis(first, position))
-        })
+    /// The addresses of these sections' sites, in row-major order.
+    pub fn addresses_in(&self, sections: Range<usize>) -> Addresses<'_> {
+        let [_, middle, _] = self.geometry.space.sides;
+        Addresses {
+            storage: self,
+            lines: sections.start * middle..sections.end * middle,
+            first: Address { slab: 0, offset: 0 },
+            positions: 0..0,
+        }
     }
 
     /// A site's neighbours within its slab: the direction of each, and its offset.
@@ -255,5 +258,52 @@ impl Storage {
         let (vector, lane) = (within / lanes, within % lanes);
         let strip_start = lane * (self.strip_length - 1) + lane.min(self.long_strips);
         [row, strip_start + vector - self.margin]
+    }
+}
+
+/// Nested `flat_map`s would do, but each loop over them takes several times as long to compile.
+pub struct Addresses<'a> {
+    storage: &'a Storage,
+    /// The lines along the last axis that are still to begin.
+    lines: Range<usize>,
+    first: Address,
+    positions: Range<usize>,
+}
+
+impl Addresses<'_> {
+    #[inline(never)]
+    fn begin_line(&mut self) -> Option<()> {
+        let ([_, middle, last], line) = (self.storage.geometry.space.sides, self.lines.next()?);
+        self.first = self.storage.address_at([line / middle, line % middle, 0]);
+        self.positions = 0..last;
+        Some(())
+    }
+}
+
+impl Iterator for Addresses<'_> {
+    type Item = Address;
+
+    #[inline]
+    fn next(&mut self) -> Option<Address> {
+        if self.positions.is_empty() {
+            self.begin_line()?;
+        }
+        Some(
+            self.storage
+                .along_last_axis(self.first, self.positions.next()?),
+        )
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, Address) -> B>(mut self, mut folded: B, mut fold: F) -> B {
+        loop {
+            let (storage, first) = (self.storage, self.first);
+            for position in self.positions.clone() {
+                folded = fold(folded, storage.along_last_axis(first, position));
+            }
+            if self.begin_line().is_none() {
+                return folded;
+            }
+        }
     }
 }

@@ -35,13 +35,15 @@ impl Survey {
     /// Gathers the sites in row-major order, and adds them up block by block.
     fn of_section(storage: &Storage, slabs: &[Slab<impl SiteData>], section: usize) -> Self {
         let (mut block, mut survey) = ([0.0; BLOCK], Self::default());
-        let filled = storage.addresses_in(section).fold(0, |filled, address| {
-            block[filled] = slabs[address.slab].level.u[address.offset];
-            if filled + 1 == BLOCK {
-                survey = survey.and(Self::of_block(&block));
-            }
-            (filled + 1) % BLOCK
-        });
+        let filled = storage
+            .addresses_in(section..section + 1)
+            .fold(0, |filled, address| {
+                block[filled] = slabs[address.slab].level.u[address.offset];
+                if filled + 1 == BLOCK {
+                    survey = survey.and(Self::of_block(&block));
+                }
+                (filled + 1) % BLOCK
+            });
         let end = filled.next_multiple_of(4);
         block[filled..end].fill(0.0);
         survey.and(Self::of_block(&block[..end]))

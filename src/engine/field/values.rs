@@ -8,9 +8,7 @@ const CACHE_LINE: usize = 64;
 pub type Values = AVec<f64, ConstAlign<CACHE_LINE>>;
 
 pub fn zeros(count: usize) -> Values {
-    let mut values = AVec::with_capacity(CACHE_LINE, count);
-    values.resize(count, 0.0);
-    values
+    AVec::from_iter(CACHE_LINE, std::iter::repeat_n(0.0, count))
 }
 
 /// 0 for a value that would soon decay into the subnormal numbers, which are slow.

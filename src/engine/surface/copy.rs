@@ -7,6 +7,7 @@ use super::sites::Sites;
 use super::sites_copy::{CopiedSite, SitesCopy};
 use crate::engine::field::FieldCopy;
 use crate::labelling::{Label, Phase};
+use crate::support::sorting;
 
 impl Medium {
     /// The sites' one bit is rounded up.
@@ -81,9 +82,9 @@ impl Sites {
 
     /// The places of the copy's interface sites in their list, by ascending offset.
     pub fn order_of_copy(&self) -> Vec<u32> {
-        let mut order: Vec<u32> = (0..self.copy.growing.len() as u32).collect();
-        order.sort_unstable_by_key(|&at| self.copy.growing[at as usize].offset);
-        order
+        let sites = &self.copy.growing;
+        let order = sorting::order(sites.len(), &|a, b| sites[a].offset.cmp(&sites[b].offset));
+        order.into_iter().map(|at| at as u32).collect()
     }
 
     /// As [`content`](Self::content), when it was copied.

@@ -8,6 +8,7 @@ use super::sites::Sites;
 use crate::engine::field::{Address, Slabs};
 use crate::labelling::{Label, Phase};
 use crate::support::error::{Result, require_memory};
+use crate::support::sorting::sort_by;
 
 /// A site that belongs to a crystal.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -137,7 +138,7 @@ impl Medium {
         for slab in &mut self.slabs {
             dissolved.append(&mut slab.sites.dissolved);
         }
-        dissolved.sort_unstable();
+        sort_by(&mut dissolved, Ord::cmp);
         dissolved
     }
 

@@ -7,6 +7,7 @@ use super::records::Credit;
 use super::sites::Sites;
 use crate::engine::field::{Address, Slab, Storage};
 use crate::labelling::{Label, Phase};
+use crate::support::sorting::sort_by;
 
 pub struct MediumView<'a> {
     pub storage: &'a Storage,
@@ -133,7 +134,7 @@ impl<'a> MediumView<'a> {
             }
         }
         // Stable, since one site's credits are added in their order.
-        credits.sort_by_key(|&(index, _)| index);
+        sort_by(&mut credits, |a, b| a.0.cmp(&b.0));
         credits
     }
 }

@@ -4,7 +4,6 @@ mod layouts;
 #[cfg(feature = "serde")]
 mod stored;
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::geometry::grid::{Boundary, Grid, IntoGrid, unravel};
@@ -138,6 +137,7 @@ impl<const D: usize> Seeds<D> {
         })
     }
 
+    #[inline(never)]
     fn validated(self) -> Result<Self> {
         (0..self.len()).try_for_each(|index| self.require_inside(index))?;
         match self.overlap()? {
@@ -177,9 +177,14 @@ impl<const D: usize> Seeds<D> {
 
     /// Two seeds that share a site. Each side has its own cells, so one large seed slows nothing.
     fn overlap(&self) -> Result<Option<[usize; 2]>> {
-        let mut sides = BTreeSet::new();
-        sides.extend(self.sides.iter().copied());
-        for side in sides {
+        let next = |&side: &usize| {
+            self.sides
+                .iter()
+                .copied()
+                .filter(|&other| other > side)
+                .min()
+        };
+        for side in std::iter::successors(next(&0), next) {
             let of_this_side = (0..self.len()).filter(|&index| self.sides[index] == side);
             let mut placed = spacing_on(self.grid, side, of_this_side.clone().count())?;
             let smaller = (0..self.len()).filter(|&index| self.sides[index] < side);

@@ -12,6 +12,7 @@ use std::ops::Range;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use crate::support::random;
+use crate::support::sorting::sort_by;
 
 /// A site that is sure to nucleate waits another step in `exp(-8)` of the cases.
 const HIGHEST: f64 = 8.0;
@@ -60,7 +61,7 @@ impl Rain {
         for layer in Self::layers(bound) {
             drops.extend(self.in_layer(layer, start, end, bound));
         }
-        drops.sort_unstable_by_key(|drop| (drop.step, drop.site));
+        sort_by(&mut drops, |a, b| (a.step, a.site).cmp(&(b.step, b.site)));
         drops
     }
 

@@ -64,7 +64,7 @@ pub(super) fn write(
     out: &mut dyn Write,
     kind: ModelKind,
     version: u32,
-    payload: impl Fn(&mut dyn Write) -> io::Result<()>,
+    payload: &dyn Fn(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
     let code = KINDS
         .iter()
@@ -82,9 +82,9 @@ pub(super) fn write(
 
 /// Reads to the end, and hands the payload to `keep` piece by piece. It is sound only if this succeeds.
 pub(super) fn check(
-    reader: impl Read,
+    reader: &mut dyn Read,
     path: &Path,
-    mut keep: impl FnMut(&[u8]) -> Result<()>,
+    keep: &mut dyn FnMut(&[u8]) -> Result<()>,
 ) -> Result<Contents> {
     const PIECE_BYTES: u64 = 1 << 16;
     let mut source = Source { reader, path };

@@ -95,7 +95,7 @@ fn read_file<M: Checkpoint>(path: &Path, rule: Option<Rule>) -> Result<M> {
         return read_once(file, path, rule);
     }
     // Reading it twice, first for its checksum, keeps it out of memory.
-    let contents = envelope::check(&file, path, |_| Ok(()))?;
+    let contents = envelope::check(&mut file, path, &mut |_| Ok(()))?;
     let start = SeekFrom::Start(envelope::HEADER_BYTES);
     file.seek(start).map_err(|cause| Error::io(path, cause))?;
     decode(&mut file, contents, path, rule)
@@ -123,14 +123,14 @@ fn open(path: &Path) -> Result<File> {
 }
 
 fn write<M: Checkpoint>(model: &M, out: &mut dyn Write) -> io::Result<()> {
-    envelope::write(out, model.stored_kind(), model.version(), |out| {
+    envelope::write(out, model.stored_kind(), model.version(), &|out| {
         Encoder::run(out, |encoder| model.encode(encoder))
     })
 }
 
-fn read_once<M: Checkpoint>(reader: impl Read, path: &Path, rule: Option<Rule>) -> Result<M> {
+fn read_once<M: Checkpoint>(mut reader: impl Read, path: &Path, rule: Option<Rule>) -> Result<M> {
     let mut payload = Vec::new();
-    let contents = envelope::check(reader, path, |bytes| {
+    let contents = envelope::check(&mut reader, path, &mut |bytes| {
         require_room_for("reading the checkpoint", &mut payload, bytes.len())?;
         payload.extend_from_slice(bytes);
         Ok(())

@@ -3,10 +3,9 @@
 
 use std::io;
 
-use serde::{Deserialize, Serialize};
-
 use super::stream::{Decoder, Encoder};
 use super::version_2;
+use super::wire::wire;
 use crate::engine::{
     ClosedSite, Draft, EngineState, EngineView, MediumView, RuleFault, SurfaceSettings,
 };
@@ -18,14 +17,15 @@ use crate::support::error::Result;
 
 const CLOSED: [Phase; 2] = [Phase::Blocked, Phase::Reservoir];
 
-#[derive(Serialize, Deserialize)]
-struct Record {
-    has_rule: bool,
-    /// The step, the site and the value.
-    fault: Option<(u64, usize, f64)>,
-    reservoir: Option<f64>,
-    /// What the reservoir had given when the stride began, or 0 outside a stride.
-    intake: f64,
+wire! {
+    struct Record {
+        has_rule: bool,
+        /// The step, the site and the value.
+        fault: Option<(u64, usize, f64)>,
+        reservoir: Option<f64>,
+        /// What the reservoir had given when the stride began, or 0 outside a stride.
+        intake: f64,
+    }
 }
 
 /// Whether no earlier version holds all of it.

@@ -10,6 +10,7 @@ mod stream;
 mod version_1;
 mod version_2;
 mod version_3;
+mod wire;
 
 pub use autosave::Autosave;
 pub use files::{checkpoint_kind, load, load_from, load_with_rule, save, save_to};

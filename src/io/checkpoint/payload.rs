@@ -53,10 +53,12 @@ impl Stored for Model {
         on_model!(self, version())
     }
 
+    #[inline(never)]
     fn encode(&self, out: &mut Encoder<'_>) -> io::Result<()> {
         on_model!(self, encode(out))
     }
 
+    #[inline(never)]
     fn decode(input: &mut Decoder<'_>, kind: ModelKind) -> Result<Self> {
         match kind {
             ModelKind::SquareCml => Stored::decode(input, kind).map(Self::SquareCml),
@@ -82,10 +84,12 @@ impl<const D: usize> Stored for Cml<D> {
         version_for(&self.view())
     }
 
+    #[inline(never)]
     fn encode(&self, out: &mut Encoder<'_>) -> io::Result<()> {
         encode_engine(out, self.seeds(), &self.view())
     }
 
+    #[inline(never)]
     fn decode(input: &mut Decoder<'_>, kind: ModelKind) -> Result<Self> {
         let tiling = match kind {
             ModelKind::HexagonalCml => Tiling::Triangular,
@@ -106,10 +110,12 @@ impl Stored for HexagonalCml {
         self.0.version()
     }
 
+    #[inline(never)]
     fn encode(&self, out: &mut Encoder<'_>) -> io::Result<()> {
         self.0.encode(out)
     }
 
+    #[inline(never)]
     fn decode(input: &mut Decoder<'_>, kind: ModelKind) -> Result<Self> {
         Cml::decode(input, kind).map(Self)
     }
@@ -126,10 +132,12 @@ impl<const D: usize> Stored for SeedPointModel<D> {
         version_for(&self.view())
     }
 
+    #[inline(never)]
     fn encode(&self, out: &mut Encoder<'_>) -> io::Result<()> {
         encode_engine(out, self.seeds(), &self.view())
     }
 
+    #[inline(never)]
     fn decode(input: &mut Decoder<'_>, _: ModelKind) -> Result<Self> {
         let (seeds, state) = decode_engine(input, SeedKind::PointSink, Tiling::rectangular(D))?;
         if state.settings.surface.kinetics != Kinetics::default() {
@@ -149,10 +157,12 @@ impl Stored for VoronoiMeanField {
         1
     }
 
+    #[inline(never)]
     fn encode(&self, out: &mut Encoder<'_>) -> io::Result<()> {
         version_1::put_mean_field(out, self.state())
     }
 
+    #[inline(never)]
     fn decode(input: &mut Decoder<'_>, _: ModelKind) -> Result<Self> {
         Self::from_state(version_1::get_mean_field(input)?)
     }
@@ -169,10 +179,12 @@ impl<const D: usize> Stored for RoundModel<D> {
         3
     }
 
+    #[inline(never)]
     fn encode(&self, out: &mut Encoder<'_>) -> io::Result<()> {
         version_3::put_round::<D>(out, self.state())
     }
 
+    #[inline(never)]
     fn decode(input: &mut Decoder<'_>, _: ModelKind) -> Result<Self> {
         Self::from_state(version_3::get_round::<D>(input)?)
     }

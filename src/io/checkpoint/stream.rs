@@ -1,10 +1,8 @@
-//! A payload as a stream of records in postcard's encoding, so that it is never in memory whole.
+//! A payload as a stream of records , so that it is never in memory whole.
 
 use std::io::{self, Read, Write};
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
+use super::wire::Wire;
 use crate::engine::Rule;
 use crate::support::error::{Error, Result, require_room_for};
 
@@ -16,7 +14,6 @@ const RECORD_BYTES: usize = 1 << 10;
 pub struct Encoder<'a> {
     out: &'a mut dyn Write,
     buffer: Vec<u8>,
-    filled: usize,
 }
 
 impl<'a> Encoder<'a> {
@@ -27,38 +24,38 @@ impl<'a> Encoder<'a> {
     ) -> io::Result<()> {
         let mut encoder = Self {
             out,
-            buffer: vec![0; BUFFER_BYTES],
-            filled: 0,
+            buffer: Vec::with_capacity(BUFFER_BYTES + RECORD_BYTES),
         };
         encode(&mut encoder)?;
         encoder.drain()
     }
 
-    pub(super) fn put(&mut self, record: impl Serialize) -> io::Result<()> {
-        if self.filled + RECORD_BYTES > BUFFER_BYTES {
-            self.drain()?;
+    pub(super) fn put(&mut self, record: impl Wire) -> io::Result<()> {
+        record.put(&mut self.buffer);
+        if self.buffer.len() >= BUFFER_BYTES {
+            self.drain()
+        } else {
+            Ok(())
         }
-        let written = postcard::to_slice(&record, &mut self.buffer[self.filled..]);
-        self.filled += written.map_err(io::Error::other)?.len();
-        Ok(())
     }
 
     pub(super) fn list(
         &mut self,
         count: usize,
-        items: impl IntoIterator<Item: Serialize>,
+        items: impl IntoIterator<Item: Wire>,
     ) -> io::Result<()> {
         self.put(count)?;
         items.into_iter().try_for_each(|item| self.put(item))
     }
 
-    pub(super) fn slice(&mut self, items: &[impl Serialize]) -> io::Result<()> {
-        self.list(items.len(), items)
+    pub(super) fn slice(&mut self, items: &[impl Wire + Clone]) -> io::Result<()> {
+        self.list(items.len(), items.iter().cloned())
     }
 
     fn drain(&mut self) -> io::Result<()> {
-        let filled = std::mem::take(&mut self.filled);
-        self.out.write_all(&self.buffer[..filled])
+        self.out.write_all(&self.buffer)?;
+        self.buffer.clear();
+        Ok(())
     }
 }
 
@@ -97,16 +94,24 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    pub(super) fn get<R: DeserializeOwned>(&mut self) -> Result<R> {
+    pub(super) fn get<R: Wire>(&mut self) -> Result<R> {
         if self.buffer.len() - self.used < RECORD_BYTES && self.input.limit() > 0 {
-            self.buffer.drain(..std::mem::take(&mut self.used));
-            let mut chunk = self.input.by_ref().take(BUFFER_BYTES as u64);
-            chunk.read_to_end(&mut self.buffer).map_err(undecodable)?;
+            self.refill()?;
         }
-        let (record, rest) =
-            postcard::take_from_bytes(&self.buffer[self.used..]).map_err(undecodable)?;
+        let mut rest = &self.buffer[self.used..];
+        let record = R::get(&mut rest)
+            .ok_or_else(|| undecodable("a field is cut short or has no such value"))?;
         self.used = self.buffer.len() - rest.len();
         Ok(record)
+    }
+
+    fn refill(&mut self) -> Result<()> {
+        self.buffer.drain(..std::mem::take(&mut self.used));
+        let mut chunk = self.input.by_ref().take(BUFFER_BYTES as u64);
+        chunk
+            .read_to_end(&mut self.buffer)
+            .map(drop)
+            .map_err(undecodable)
     }
 
     /// The length of a list, if the payload has room for it at `item_bytes` an item. So memory grows
@@ -120,7 +125,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// A list of records, each turned into an item.
-    pub(super) fn list<R: DeserializeOwned, T>(&mut self, item: impl Fn(R) -> T) -> Result<Vec<T>> {
+    pub(super) fn list<R: Wire, T>(&mut self, item: impl Fn(R) -> T) -> Result<Vec<T>> {
         let (count, mut items) = (self.count(1)?, Vec::new());
         require_room_for("a list in the checkpoint", &mut items, count)?;
         for _ in 0..count {
@@ -129,7 +134,7 @@ impl<'a> Decoder<'a> {
         Ok(items)
     }
 
-    pub(super) fn vec<R: DeserializeOwned>(&mut self) -> Result<Vec<R>> {
+    pub(super) fn vec<R: Wire>(&mut self) -> Result<Vec<R>> {
         self.list(|record| record)
     }
 

@@ -5,9 +5,8 @@
 
 use std::io;
 
-use serde::{Deserialize, Serialize};
-
 use super::stream::{Decoder, Encoder};
+use super::wire::wire;
 use crate::engine::field::Geometry;
 use crate::engine::{
     Birth, Draft, EngineState, EngineView, Ledger, MediumView, OwnedSite, Settings, SurfaceSettings,
@@ -22,37 +21,24 @@ use crate::labelling::Phase;
 use crate::models::MeanFieldState;
 use crate::support::error::{Error, Result};
 
-/// What stands between the seeds and the nuclei of a lattice model or a seed-point model.
-#[derive(Serialize, Deserialize)]
-struct Record {
-    diffusion: f64,
-    growth: f64,
-    factors: [f64; 6],
-    leap_accuracy: Option<f64>,
-    /// Rate, order and RNG seed.
-    nucleation: Option<(f64, f64, u64)>,
-    steps: u64,
-    disturbed_at: u64,
-    initial_solute: f64,
-    fed: f64,
-    thinning: ThinningRecord,
-}
-
-/// Bound, skip and draws.
-#[derive(Serialize, Deserialize)]
-pub(super) struct ThinningRecord(f64, u64, u64);
-
-impl From<Thinning> for ThinningRecord {
-    fn from(thinning: Thinning) -> Self {
-        Self(thinning.bound, thinning.skip, thinning.draws)
+wire! {
+    /// What stands between the seeds and the nuclei of a lattice model or a seed-point model.
+    struct Record {
+        diffusion: f64,
+        growth: f64,
+        factors: [f64; 6],
+        leap_accuracy: Option<f64>,
+        /// Rate, order and RNG seed.
+        nucleation: Option<(f64, f64, u64)>,
+        steps: u64,
+        disturbed_at: u64,
+        initial_solute: f64,
+        fed: f64,
+        thinning: Thinning,
     }
 }
 
-impl From<ThinningRecord> for Thinning {
-    fn from(ThinningRecord(bound, skip, draws): ThinningRecord) -> Self {
-        Self { bound, skip, draws }
-    }
-}
+wire!(Thinning { bound, skip, draws });
 
 /// Whether this version holds all that a model with these settings needs.
 pub(super) fn can_hold(settings: &Settings) -> bool {
@@ -77,7 +63,7 @@ pub(super) fn put_engine<const D: usize>(
     });
     out.list(D, grid.shape().into_iter().zip(walled))?;
     let centres = seeds.sites().iter().map(|&site| grid.index(site));
-    out.list(seeds.len(), centres.zip(seeds.sides()))?;
+    out.list(seeds.len(), centres.zip(seeds.sides().iter().copied()))?;
     out.put(Record {
         diffusion: settings.rates.diffusion,
         growth: settings.rates.growth,
@@ -90,7 +76,7 @@ pub(super) fn put_engine<const D: usize>(
         disturbed_at: ledger.disturbed_at,
         initial_solute: ledger.initial_solute,
         fed: ledger.fed,
-        thinning: ledger.thinning.into(),
+        thinning: ledger.thinning,
     })?;
     let births = ledger.births.iter();
     out.list(births.len(), births.map(|birth| (birth.index, birth.step)))?;
@@ -125,7 +111,7 @@ pub(super) fn get_engine<const D: usize>(
             disturbed_at: record.disturbed_at,
             initial_solute: record.initial_solute,
             fed: record.fed,
-            thinning: record.thinning.into(),
+            thinning: record.thinning,
             births,
             ..Ledger::default()
         },

@@ -3,46 +3,49 @@
 
 use std::io;
 
-use serde::{Deserialize, Serialize};
-
 use super::stream::{Decoder, Encoder};
-use super::version_1::{self, ThinningRecord};
+use super::version_1;
+use super::wire::wire;
 use crate::engine::{
     Dissolution, Draft, EngineState, EngineView, LeapState, MediumView, StrideState,
     SurfaceSettings, Trend,
 };
 use crate::geometry::grid::Grid;
 use crate::geometry::seeds::Seeds;
+use crate::growth::nucleation::Thinning;
 use crate::kinetics::ripening::Ripening;
 use crate::support::error::Result;
 
-#[derive(Serialize, Deserialize)]
-struct Record {
-    nucleation_reference: Option<f64>,
-    supply: f64,
-    supply_since: u64,
-    rate_exponent: u32,
-    capillarity: f64,
-    nucleus_size: f64,
+wire! {
+    struct Record {
+        nucleation_reference: Option<f64>,
+        supply: f64,
+        supply_since: u64,
+        rate_exponent: u32,
+        capillarity: f64,
+        nucleus_size: f64,
+    }
 }
 
-#[derive(Serialize, Deserialize)]
-struct LeapRecord {
-    steps_per_leap: u64,
-    carried: u64,
-    uptake: f64,
-    initial_solute: f64,
-    stride: Option<StrideRecord>,
+wire! {
+    struct LeapRecord {
+        steps_per_leap: u64,
+        carried: u64,
+        uptake: f64,
+        initial_solute: f64,
+        stride: Option<StrideRecord>,
+    }
 }
 
-#[derive(Serialize, Deserialize)]
-struct StrideRecord {
-    passes: u64,
-    solute: f64,
-    /// Only the leaps of 0.2.0 read it.
-    thinning: ThinningRecord,
-    /// Whether the lattice follows as it stood at the start.
-    has_fallback: bool,
+wire! {
+    struct StrideRecord {
+        passes: u64,
+        solute: f64,
+        /// Only the leaps of 0.2.0 read it.
+        thinning: Thinning,
+        /// Whether the lattice follows as it stood at the start.
+        has_fallback: bool,
+    }
 }
 
 pub(super) fn put_engine<const D: usize>(
@@ -72,7 +75,7 @@ pub(super) fn put_engine<const D: usize>(
         stride: stride.map(|stride| StrideRecord {
             passes: stride.passes,
             solute: stride.solute,
-            thinning: ledger.thinning.into(),
+            thinning: ledger.thinning,
             has_fallback: stride.fallback.is_some(),
         }),
     }))?;

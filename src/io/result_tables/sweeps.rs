@@ -8,6 +8,7 @@ use crate::studies::sweep::{
     Estimate, FinishedRun, Parameters, SweepPoint, SweepResults, THIS_RELEASE, releases_of,
 };
 use crate::support::error::Result;
+use crate::support::sorting::sort_by;
 
 const COUNT_COLUMNS: [&str; 2] = ["runs", "failures"];
 const RUN_COLUMNS: [&str; 5] = ["replicate", "rng_seed", "failure", "steps", "stop_reason"];
@@ -118,7 +119,7 @@ impl CsvTable {
                     vec![run.message.as_str().into()],
                 ));
             }
-            runs.sort_by_key(|&(replicate, ..)| replicate);
+            sort_by(&mut runs, |a, b| a.0.cmp(&b.0));
 
             for (replicate, rng_seed, rest) in runs {
                 let mut row =

@@ -6,6 +6,7 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::str::FromStr;
 
+use crate::io::encoding::Encoding;
 use crate::support::atomic_file;
 use crate::support::error::{Error, Result};
 
@@ -206,7 +207,8 @@ impl<'a> Reader<'a> {
 /// Undoes what Git and editors do to text: a byte-order mark, UTF-16, line ends and blank lines.
 /// Values hold no bare line end, and the checksum then tells whether anything else has changed.
 fn as_written(bytes: &[u8]) -> String {
-    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
+    let (encoding, mark) = Encoding::marked(bytes).unwrap_or((Encoding::Utf8, 0));
+    let text = encoding.decode(bytes[mark..].into()).unwrap_or_default();
     let lines = text
         .split(['\n', '\r'])
         .filter(|line| !line.trim().is_empty());

@@ -3,9 +3,8 @@
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
 use super::fault::Fault;
+use crate::io::encoding::Encoding;
 use crate::support::error::{Error, Result};
 
 pub(super) const MAX_BYTES: u64 = 1 << 28;
@@ -48,15 +47,10 @@ fn decode(mut bytes: Vec<u8>) -> Result<String, Fault> {
         )));
     }
     let (encoding, mark) =
-        Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
+        Encoding::marked(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
     bytes.drain(..mark);
-    let mut text = if encoding == UTF_8 {
-        String::from_utf8(bytes).unwrap_or_else(|error| with_windows_letters(error.as_bytes()))
-    } else {
-        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
-        text.ok_or_else(|| Fault::new("the file starts as UTF-16, but is damaged or cut short"))?
-            .into_owned()
-    };
+    let damaged = || Fault::new("the file starts as UTF-16, but is damaged or cut short");
+    let mut text = encoding.decode(bytes).ok_or_else(damaged)?;
     if text.contains('\r') {
         text = text.replace("\r\n", "\n");
         text = text.replace('\r', "\n");
@@ -75,7 +69,7 @@ fn decode(mut bytes: Vec<u8>) -> Result<String, Fault> {
 }
 
 /// In UTF-16, every other byte of digits and separators is 0.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+fn unmarked_encoding(bytes: &[u8]) -> Encoding {
     /// Enough to reach past a title.
     const SAMPLE_BYTES: usize = 1024;
     let start = &bytes[..bytes.len().min(SAMPLE_BYTES)];
@@ -89,18 +83,8 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
             > start.len() / 4
     };
     match [0, 1].map(mostly_zero) {
-        [true, false] => UTF_16BE,
-        [false, true] => UTF_16LE,
-        _ => UTF_8,
+        [true, false] => Encoding::Utf16(u16::from_be_bytes),
+        [false, true] => Encoding::Utf16(u16::from_le_bytes),
+        _ => Encoding::Utf8,
     }
-}
-
-/// Takes whatever is not UTF-8 as Windows-1252. Digits and separators are the same in both.
-fn with_windows_letters(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
-    }
-    text
 }

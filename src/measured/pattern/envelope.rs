@@ -8,6 +8,7 @@ use super::permutation::{Level, shuffled};
 use super::pixels::Places;
 use crate::geometry::neighbours::pairs::Pairs;
 use crate::support::error::{Error, Result};
+use crate::support::sorting::sort_by;
 use crate::support::{parallel, random};
 
 /// Enough for a level of 5%.
@@ -177,7 +178,7 @@ impl Envelope {
     ) -> Self {
         let ranks = sorted_ranks(curves);
         let mut order: Vec<&Vec<usize>> = ranks.iter().collect();
-        order.sort_unstable();
+        sort_by(&mut order, Ord::cmp);
         let as_extreme = |curve: usize| order.partition_point(|&other| *other <= ranks[curve]);
 
         let mut low = vec![f64::INFINITY; radii.len()];

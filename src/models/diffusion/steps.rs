@@ -2,7 +2,8 @@
 
 use ndarray::{ArrayRef, Dim, Dimension};
 
-use crate::engine::field::{Backend, Geometry, Slabs, Weights};
+use crate::engine::Medium;
+use crate::engine::field::{Backend, Geometry, Weights};
 use crate::geometry::grid::IntoGrid;
 use crate::geometry::tiling::Tiling;
 use crate::kinetics::require_stable_diffusion;
@@ -73,7 +74,8 @@ where
 fn diffuse_in_place(geometry: Geometry, u: &mut [f64], reach: f64, steps: u64) -> Result<()> {
     const MOST_AT_ONCE: u64 = 1 << 16;
     let backend = Backend::widest_within(geometry.row_sites());
-    let mut field = Slabs::<()>::empty(geometry, backend, 0, 0)?;
+    // Its sites stay unused. A type without them would be a second copy of the kernel to compile.
+    let mut field = Medium::empty(geometry, backend, 0, 0)?;
     let weights = Weights {
         reach,
         ..Weights::default()

@@ -32,6 +32,7 @@ impl fmt::Debug for Mask {
 }
 
 /// The sites of both masks. One that is in both is only blocked.
+#[inline(never)]
 pub(super) fn closed_sites<const D: usize>(
     grid: Grid<D>,
     blocked: Option<&Mask>,

@@ -184,6 +184,7 @@ impl<const D: usize> Cml<D> {
     /// assert_eq!((shape.perimeter, shape.extent, shape.radius_of_gyration), (20, [5, 5], 2.0));
     /// # Ok::<(), polynuclear::Error>(())
     /// ```
+    #[inline(never)]
     pub fn shapes(&self) -> Vec<Shape<D>> {
         let (medium, count) = (self.engine.medium(), self.engine.system().crystal_count());
         let full_owner_at = |site| Some(medium.content_at(site).filter(|&(_, x)| x == 1.0)?.0);
@@ -251,6 +252,7 @@ where
 impl<const D: usize> GrowthModel for Cml<D> {
     crate::engine::forward_to_engine!();
 
+    #[inline(never)]
     fn crystals(&self) -> Vec<Crystal> {
         let medium = self.engine.medium();
         let mut crystals = self.engine.system().crystal_records(&self.seeds);
@@ -262,6 +264,7 @@ impl<const D: usize> GrowthModel for Cml<D> {
 }
 
 impl<const D: usize> fmt::Debug for Cml<D> {
+    #[inline(never)]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct(match self.tiling() {
             Tiling::Square => "SquareCml",

@@ -53,7 +53,8 @@ impl Root {
 impl<'a> Spectrum<'a> {
     pub(super) fn new(cell_sizes: &'a [f64], rates: Rates) -> Self {
         let mut sorted = cell_sizes.to_vec();
-        sorted.sort_unstable_by(|a, b| b.total_cmp(a));
+        sorted.sort_unstable_by(f64::total_cmp);
+        sorted.reverse();
         let group = |equal: &[f64]| {
             let weight = equal[0] * equal.len() as f64 / cell_sizes.len() as f64;
             Group {

@@ -191,6 +191,7 @@ impl<const D: usize> SeedPointModel<D> {
     /// # Errors
     /// The model is [not linear](Error::NotLinear), `green` belongs to another lattice, or the solve does
     /// not converge. The model is then unchanged.
+    #[inline(never)]
     pub fn finish_with(&mut self, green: &GreenFunction<D>) -> Result<Outcome> {
         self.require_linear("the direct solve")?;
         if green.grid() != self.grid() {
@@ -278,6 +279,7 @@ impl<const D: usize> SeedPointModel<D> {
     }
 
     /// Whether the present sinks can be stepped under `settings`.
+    #[inline(never)]
     fn require_valid(&self, settings: &Settings) -> Result<()> {
         let growth = settings.rates.growth;
         settings.rates.require_stable_diffusion(D)?;
@@ -339,6 +341,7 @@ impl<const D: usize> SeedPointModel<D> {
 impl<const D: usize> GrowthModel for SeedPointModel<D> {
     crate::engine::forward_to_engine!();
 
+    #[inline(never)]
     fn crystals(&self) -> Vec<Crystal> {
         let mut crystals = self.engine.system().crystal_records(&self.seeds);
         self.engine
@@ -350,6 +353,7 @@ impl<const D: usize> GrowthModel for SeedPointModel<D> {
 
     /// Solves for the final state, which leaves `u = 0` and keeps the step count. While sinks can
     /// nucleate, or if the model is not linear, it steps to the default tolerance of a [`Run`] instead.
+    #[inline(never)]
     fn finish(&mut self) -> Result<Outcome> {
         if self.nonlinearity().is_some() {
             return Run::new().run(self);
@@ -359,6 +363,7 @@ impl<const D: usize> GrowthModel for SeedPointModel<D> {
 }
 
 impl<const D: usize> fmt::Debug for SeedPointModel<D> {
+    #[inline(never)]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (mut fields, crystals) = (f.debug_struct("SeedPointModel"), self.crystals());
         show_engine(fields.field("seeds", &self.seeds), &self.engine);

@@ -7,6 +7,7 @@ use crate::growth::GrowthModel;
 use crate::models::round::{DiscModel, RoundModel, SphereModel};
 use crate::plot::colours::{self, CRYSTALS, WHITE};
 use crate::support::error::{Result, require};
+use crate::support::sorting::sort_by;
 
 /// The palette is white, and then this many tints of each hue.
 const TINTS: usize = 16;
@@ -74,7 +75,9 @@ impl Picture {
     /// The model has [stopped](RoundModel#limits).
     pub fn sphere_projection(model: &SphereModel) -> Result<Self> {
         let ([width, height, _], mut circles) = (model.sides(), circles(model)?);
-        circles.sort_by(|(_, lower), (_, higher)| lower.total_cmp(higher));
+        sort_by(&mut circles, |(_, lower), (_, higher)| {
+            lower.total_cmp(higher)
+        });
         Ok(paint(
             [width, height],
             circles.into_iter().map(|(circle, _)| circle),

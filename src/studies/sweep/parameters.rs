@@ -4,6 +4,7 @@ use std::fmt::Debug;
 
 use crate::kinetics::Rates;
 use crate::support::error::{Error, Result, require, require_non_negative};
+use crate::support::sorting::sort_by;
 
 /// What changes from point to point: [`Rates`] in [`Sweep::new`](super::Sweep::new), and `[f64; N]`
 /// in [`Sweep::over`](super::Sweep::over). No other type can implement it.
@@ -85,7 +86,7 @@ impl Names {
             let name = format!("the length of the name of parameter {index}");
             return Err(Error::parameter(name, 0.0, "at least 1"));
         }
-        names.sort_unstable();
+        sort_by(&mut names, Ord::cmp);
         for same in names.chunk_by(PartialEq::eq) {
             let name = format!("the number of parameters named {:?}", same[0]);
             require(&name, same.len() as f64, same.len() == 1, "1")?;

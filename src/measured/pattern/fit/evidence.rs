@@ -34,7 +34,8 @@ impl Evidence {
             gain(&shuffled(sizes, &mut rng))
         };
         let mut chance = parallel::map(level.simulations, 1, &gain_by_chance);
-        chance.sort_unstable_by(|a, b| b.total_cmp(a));
+        chance.sort_unstable_by(f64::total_cmp);
+        chance.reverse();
 
         let (observed, threshold) = (gain(sizes), chance[level.extremes - 1]);
         Self {

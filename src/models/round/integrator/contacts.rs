@@ -3,6 +3,7 @@
 use crate::geometry::neighbours::cells::Cells;
 use crate::geometry::space::Space;
 use crate::support::chunks;
+use crate::support::sorting::sort_by;
 
 /// Two crystals by their indices, and the distance of their centres.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,7 +49,8 @@ pub(crate) fn overlapping(space: Space, cells: &Cells, radii: &[f64]) -> Vec<Pai
             );
         }
         // Of several images, the nearest counts.
-        pairs.sort_unstable_by_key(|pair| (pair.indices, pair.distance.to_bits()));
+        let key = |pair: &Pair| (pair.indices, pair.distance.to_bits());
+        sort_by(&mut pairs, |a, b| key(a).cmp(&key(b)));
         pairs.dedup_by_key(|pair| pair.indices);
         pairs
     });

@@ -96,7 +96,7 @@ impl<'a> Coupling<'a> {
             diagonal: Vec::new(),
             close: Vec::new(),
             candidates: Vec::new(),
-            searched: chunks::filled(layout.points.len(), 0.0),
+            searched: vec![0.0; layout.points.len()],
             scratch: Scratch::default(),
         }
     }
@@ -177,7 +177,7 @@ impl<'a> Coupling<'a> {
             coupling: self,
             roots,
             uniform,
-            rates: chunks::filled(roots.len(), 0.0),
+            rates: vec![0.0; roots.len()],
         };
         conjugate_gradients::solve(&mut system, target, goal, MOST_ITERATIONS)
     }

@@ -57,7 +57,7 @@ impl Lone {
         count: usize,
         task: impl Fn(usize) -> (Particle, f64, f64) + Sync,
     ) -> Vec<Growth> {
-        let mut growths = chunks::filled(count, Growth::default());
+        let mut growths = vec![Growth::default(); count];
         chunks::for_pieces(&mut growths, &|first, growths| {
             let batch = &mut Batch::new();
             for (start, growths) in (first..).step_by(BATCH).zip(growths.chunks_mut(BATCH)) {

@@ -39,7 +39,9 @@ pub(crate) fn take_time_step(outset: &Outset<'_>) -> Result<Accepted, Cause> {
             }
         };
         if search.overdraws(&trial) && search.stiffness(length) < INSTANT {
-            return Err(Cause::Refused("the crystals are so dense or overlap so deeply that they would take solute from an empty solution".into()));
+            return Err(Cause::refused(
+                "the crystals are so dense or overlap so deeply that they would take solute from an empty solution",
+            ));
         }
 
         // Nuclei come as a Poisson process, and take their mass from the solution.
@@ -57,7 +59,7 @@ pub(crate) fn take_time_step(outset: &Outset<'_>) -> Result<Accepted, Cause> {
         }
         length = next_length(length, ratio);
     }
-    Err(Cause::Refused(
-        "no integration step is short enough for the accuracy".into(),
+    Err(Cause::refused(
+        "no integration step is short enough for the accuracy",
     ))
 }

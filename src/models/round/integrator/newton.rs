@@ -86,7 +86,7 @@ impl Equations<'_> {
             if moved.is_nan() || moved > self.most_turnover {
                 return Err(Failure::TooLong);
             }
-            let mut implied = chunks::filled(count, 0.0);
+            let mut implied = vec![0.0; count];
             if let Some(coupling) = &mut coupling {
                 // Later changes are slight, and the slopes know nothing of them.
                 if iteration < 2 {

@@ -25,7 +25,9 @@ pub(crate) enum Cause {
         residual: f64,
     },
     /// Why no further time step could be taken, as for lack of memory. It is one short sentence.
-    Refused(String),
+    Refused {
+        reason: String,
+    },
 }
 
 impl From<Unsolved> for Cause {
@@ -38,6 +40,12 @@ impl From<Unsolved> for Cause {
 }
 
 impl Cause {
+    pub(crate) fn refused(reason: impl ToString) -> Self {
+        Self::Refused {
+            reason: reason.to_string(),
+        }
+    }
+
     /// `time` is on the user's clock.
     pub(crate) fn error(&self, setup: &Setup, time: f64) -> Error {
         match *self {
@@ -63,7 +71,7 @@ impl Cause {
                 iterations,
                 residual,
             },
-            Self::Refused(ref reason) => {
+            Self::Refused { ref reason } => {
                 Error::undefined(format!("the state after time {time:e}"), reason)
             }
         }

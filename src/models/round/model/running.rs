@@ -26,6 +26,7 @@ impl<const D: usize> GrowthModel for RoundModel<D> {
     }
 
     /// A size is a volume or an area. A crystal's `seed` is empty, since [`centres`](Self::centres) are no sites.
+    #[inline(never)]
     fn crystals(&self) -> Vec<Crystal> {
         let moment = self.state.moment();
         let fates = self.state.present_fates(&moment).into_iter();
@@ -43,11 +44,13 @@ impl<const D: usize> GrowthModel for RoundModel<D> {
         sum(self.state.moment().sizes)
     }
 
+    #[inline(never)]
     fn size_distribution(&self) -> Result<SizeDistribution> {
         self.require_sound()?;
         uncollided_sizes(&self.crystals())
     }
 
+    #[inline(never)]
     fn size_distribution_of_all(&self) -> Result<SizeDistribution> {
         self.require_sound()?;
         let mut sizes = self.state.moment().sizes;
@@ -81,6 +84,7 @@ impl<const D: usize> GrowthModel for RoundModel<D> {
     /// The solute is used up when `|u - s|` is at most `tolerance` of all that was supplied, or of `s` if that is more.
     ///
     /// Only the ends of time steps are judged, so a run stops at the same step however it was split.
+    #[inline(never)]
     fn stop_reason(&self, tolerance: f64) -> Option<StopReason> {
         let (state, time_step) = (&self.state, &self.state.time_step);
         let (concentration, excess, has_crystals) = if state.clock() >= time_step.end() {

@@ -225,20 +225,19 @@ impl State {
         while self.stop.is_none() && self.time_step.end() < time {
             let start = self.time_step.end();
             let outcome = match unseen {
-                MOST_UNSEEN_TIME_STEPS => Err(Cause::Refused(
-                    "its integration steps are too short to move the clock".into(),
+                MOST_UNSEEN_TIME_STEPS => Err(Cause::refused(
+                    "its integration steps are too short to move the clock",
                 )),
                 _ if self.cache.idle_time_steps as f64 * self.setup.turnover() > MOST_IDLING => {
-                    Err(Cause::Refused(
-                        "its integration steps have stalled, and move neither the clock nor the crystals on"
-                            .into(),
+                    Err(Cause::refused(
+                        "its integration steps have stalled, and move neither the clock nor the crystals on",
                     ))
                 }
                 // On a thread of the pool, the many short loops need not wake one each.
                 _ if self.time_step.members.len() > chunks::LENGTH => {
                     let mut outcome = Ok(());
-parallel::in_pool(&mut || outcome = self.take_time_step());
-outcome
+                    parallel::in_pool(&mut || outcome = self.take_time_step());
+                    outcome
                 }
                 _ => self.take_time_step(),
             };
@@ -291,10 +290,7 @@ outcome
         }
 
         if layout.is_none() && living > 0 && !self.setup.is_stirred {
-            layout = Some(
-                self.layout_of(&members)
-                    .map_err(|error| Cause::Refused(error.to_string()))?,
-            );
+            layout = Some(self.layout_of(&members).map_err(Cause::refused)?);
         }
         let limit = self.setup.most_nuclei();
         let room = limit.saturating_sub(self.fates.len() - self.seeds);

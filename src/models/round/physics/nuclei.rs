@@ -66,10 +66,7 @@ impl Nuclei {
     /// # Errors
     /// The prefactor is not from 0 to 1e100, the barrier is negative or not finite, or the radius is not from 1e-30 to 1e30.
     pub fn classical(prefactor: f64, barrier: f64, radius: f64, rng_seed: u64) -> Result<Self> {
-        let law = NucleationLaw::Classical {
-            prefactor: require_prefactor(prefactor)?,
-            barrier: require_non_negative("the barrier to nucleation", barrier)?,
-        };
+        let law = NucleationLaw::Classical { prefactor, barrier };
         Self::new(law, radius, rng_seed)
     }
 
@@ -78,11 +75,7 @@ impl Nuclei {
     /// # Errors
     /// The prefactor is not from 0 to 1e100, the order is not from 0 to 100, or the radius is not from 1e-30 to 1e30.
     pub fn power_law(prefactor: f64, order: f64, radius: f64, rng_seed: u64) -> Result<Self> {
-        let valid = (0.0..=100.0).contains(&order);
-        let law = NucleationLaw::Power {
-            prefactor: require_prefactor(prefactor)?,
-            order: require("the order of nucleation", order, valid, "from 0 to 100")?,
-        };
+        let law = NucleationLaw::Power { prefactor, order };
         Self::new(law, radius, rng_seed)
     }
 
@@ -123,7 +116,18 @@ impl Nuclei {
         self.limit
     }
 
-    fn new(law: NucleationLaw, radius: f64, rng_seed: u64) -> Result<Self> {
+    pub(crate) fn new(law: NucleationLaw, radius: f64, rng_seed: u64) -> Result<Self> {
+        match law {
+            NucleationLaw::Classical { prefactor, barrier } => {
+                require_prefactor(prefactor)?;
+                require_non_negative("the barrier to nucleation", barrier)?;
+            }
+            NucleationLaw::Power { prefactor, order } => {
+                require_prefactor(prefactor)?;
+                let valid = (0.0..=100.0).contains(&order);
+                require("the order of nucleation", order, valid, "from 0 to 100")?;
+            }
+        }
         Ok(Self {
             law,
             radius: require_scale("the radius of a nucleus", radius)?,
