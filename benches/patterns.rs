@@ -2,7 +2,7 @@
 //!
 //! `cargo bench --bench patterns`, or with `-- fits`, `envelopes`, `grids`, `unfolding`, `cells` or `times` for one part.
 
-#[path = "../tests/pattern/samples.rs"]
+#[path = "../tests/measured/samples.rs"]
 mod samples;
 
 mod arguments;

@@ -3,7 +3,7 @@
 
 #[path = "../arguments/mod.rs"]
 mod arguments;
-#[path = "../../tests/round/experiments.rs"]
+#[path = "../../tests/models/round/experiments.rs"]
 mod experiments;
 mod laws;
 mod speed;

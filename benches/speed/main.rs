@@ -10,11 +10,11 @@ mod habits;
 mod islands;
 mod leaps;
 mod memory;
-#[path = "../../tests/leaps/protocols/mod.rs"]
+#[path = "../../tests/engine/leaps/protocols/mod.rs"]
 mod protocols;
 mod random;
 mod setting;
-#[path = "../../tests/leaps/substrate.rs"]
+#[path = "../../tests/engine/leaps/substrate.rs"]
 mod substrate;
 
 use std::time::Instant;

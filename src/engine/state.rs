@@ -6,7 +6,7 @@ use super::system::{Ledger, Settings, System};
 use super::time::{LeapState, Stepper};
 use crate::geometry::seeds::Seeds;
 use crate::labelling::Phase;
-use crate::support::error::{Result, require, require_non_negative};
+use crate::support::error::{Result, require, require_non_negative, require_within};
 
 pub struct EngineView<'a> {
     pub settings: &'a Settings,
@@ -92,8 +92,7 @@ fn require_ledger_in_range(ledger: &Ledger) -> Result<()> {
         moderate(name, require_non_negative(name, mass)?)?;
     }
     let (bound, steps) = (ledger.thinning.bound, ledger.steps);
-    let is_chance = (0.0..=1.0).contains(&bound);
-    require("the bound on nucleation", bound, is_chance, "from 0 to 1")?;
+    require_within("the bound on nucleation", bound, 0.0..=1.0)?;
     let (is_countable, allowed) = (steps < 1 << 63, "below 2^63");
     require("the step count", steps as f64, is_countable, allowed)?;
     let births = ledger.births.iter().map(|birth| birth.step);

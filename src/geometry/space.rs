@@ -148,7 +148,7 @@ pub(crate) fn squared_length(offset: Point) -> f64 {
 }
 
 /// Refuses a position that is not finite. It is the `kind` of point with this `index`.
-pub(crate) fn require_finite(kind: &str, index: usize, position: &[f64]) -> Result<()> {
+pub(crate) fn require_finite_point(kind: &str, index: usize, position: &[f64]) -> Result<()> {
     match position.iter().position(|along| !along.is_finite()) {
         Some(axis) => {
             let name = format!("{} of {kind} {index}", AXIS_NAMES[axis]);

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::space::{AXIS_NAMES, Space, coordinates};
 use crate::geometry::grid::{Boundary, Grid};
-use crate::support::error::{Result, require, require_positive};
+use crate::support::error::{Result, require_finite, require_positive};
 
 /// The rectangle or box that was observed. The sample is taken to go on beyond it.
 ///
@@ -40,12 +40,7 @@ impl<const D: usize> Window<D> {
     pub fn new(ranges: [RangeInclusive<f64>; D]) -> Result<Self> {
         let ends = ranges.map(RangeInclusive::into_inner);
         for ((low, high), axis) in ends.into_iter().zip(AXIS_NAMES) {
-            require(
-                &format!("the window's start along {axis}"),
-                low,
-                low.is_finite(),
-                "finite",
-            )?;
+            require_finite(&format!("the window's start along {axis}"), low)?;
             require_positive(&format!("the window's length along {axis}"), high - low)?;
         }
         Ok(Self {

@@ -113,7 +113,7 @@ pub(crate) fn uncollided_sizes<'a>(
 
 #[cfg(feature = "serde")]
 mod reading {
-    use crate::support::error::{Error, Result, require};
+    use crate::support::error::{Error, Result, require_finite};
 
     #[derive(serde::Deserialize)]
     #[serde(deny_unknown_fields)]
@@ -137,7 +137,7 @@ mod reading {
         fn try_from(read: Crystal) -> Result<Self> {
             Ok(Self {
                 seed: read.seed,
-                size: require("the size", read.size, read.size.is_finite(), "finite")?,
+                size: require_finite("the size", read.size)?,
                 crystal_sites: read.crystal_sites,
                 collided: read.collided,
                 birth_step: read.birth_step,

@@ -2,7 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use super::{GrowthModel, Observer, Progress};
+use super::looks::Progress;
+use super::model::GrowthModel;
+use super::run::Observer;
 use crate::support::error::Result;
 
 /// A model's sizes and solute at one step.

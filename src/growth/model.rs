@@ -1,8 +1,10 @@
 //! What every model can do.
 
+use std::ops::ControlFlow;
+
 use super::crystal::{Crystal, all_sizes, uncollided_sizes};
+use super::looks::{Ending, Progress, Sight, Subject};
 use super::outcome::{Outcome, StopReason};
-use super::run::Run;
 use crate::statistics::SizeDistribution;
 use crate::support::error::Result;
 use crate::support::summation::sum;
@@ -21,7 +23,7 @@ pub(crate) fn is_used_up(left: f64, supplied: f64, tolerance: f64) -> bool {
 
 /// Crystals that grow from one solution.
 ///
-/// A model of your own needs the first five methods. It then works with [`Run`] and in sweeps, and
+/// A model of your own needs the first five methods. It then works with [`Run`](super::Run) and in sweeps, and
 /// [`check_laws`](super::check_laws) tests it.
 ///
 /// ```
@@ -104,16 +106,18 @@ pub trait GrowthModel {
         all_sizes(&self.crystals())
     }
 
-    /// Goes to the final state: by a default [`Run`], or directly where the model can solve for it.
+    /// Goes to the final state: by a default [`Run`](super::Run), or directly where the model can solve for it.
     ///
     /// # Errors
     /// A solver failed, or the model [has no end](Self::has_end). Stopping
     /// with solute left is no error; the outcome says why.
     fn finish(&mut self) -> Result<Outcome> {
-        Run::new().run(self)
+        run_to_end(self, Ending::default(), &mut |_, _| {
+            Ok(ControlFlow::Continue(()))
+        })
     }
 
-    /// For [`Run`]: advances to the next step at which the run should check the model. Such a check is a *look*.
+    /// For [`Run`](super::Run): advances to the next step at which the run should check the model. Such a check is a *look*.
     ///
     /// It takes at least one step, and no more than `at_most`.
     /// By default it goes to the next multiple of 256.
@@ -121,19 +125,19 @@ pub trait GrowthModel {
         self.advance(steps_to_next_look(self.steps()).min(at_most));
     }
 
-    /// For [`Run`]: whether a run can be counted on to end by itself. Ripening and a steady supply cannot.
+    /// For [`Run`](super::Run): whether a run can be counted on to end by itself. Ripening and a steady supply cannot.
     fn has_end(&self) -> bool {
         true
     }
 
-    /// For [`Run`]: the solute that crystals could still take, from which it estimates its progress.
+    /// For [`Run`](super::Run): the solute that crystals could still take, from which it estimates its progress.
     ///
     /// By default that is all of it. A model with a solubility leaves out what stays dissolved.
     fn excess_solute(&self) -> f64 {
         self.solute()
     }
 
-    /// Whether the model can go on. A [`Run`] asks each time that it checks the model, and ends with the error.
+    /// Whether the model can go on. A [`Run`](super::Run) asks each time that it checks the model, and ends with the error.
     ///
     /// # Errors
     /// The surface of a lattice's crystals would soon outgrow the memory. The model is then whole,
@@ -142,7 +146,7 @@ pub trait GrowthModel {
         Ok(())
     }
 
-    /// For [`Run`]: why the run is over, if it is.
+    /// For [`Run`](super::Run): why the run is over, if it is.
     ///
     /// By default it is over when, at a multiple of 256 steps, the solute is at most `tolerance` of
     /// what was supplied. Override this if your model can stall.
@@ -150,5 +154,38 @@ pub trait GrowthModel {
         let looking = self.steps().is_multiple_of(LOOK_INTERVAL);
         (looking && is_used_up(self.solute().abs(), self.supplied(), tolerance))
             .then_some(StopReason::SoluteUsedUp)
+    }
+}
+
+type Notify<'a, M> = dyn FnMut(&M, &Progress) -> Result<ControlFlow<()>> + 'a;
+
+pub(super) fn run_to_end<M: GrowthModel + ?Sized>(
+    model: &mut M,
+    ending: Ending,
+    notify: &mut Notify<'_, M>,
+) -> Result<Outcome> {
+    ending.run(&mut (model, notify))
+}
+
+impl<M: GrowthModel + ?Sized> Subject for (&mut M, &mut Notify<'_, M>) {
+    fn look(&self, tolerance: f64) -> Result<Sight> {
+        let model = &*self.0;
+        model.require_sound()?;
+        Ok(Sight {
+            steps: model.steps(),
+            solute: model.solute(),
+            supplied: model.supplied(),
+            excess_solute: model.has_end().then(|| model.excess_solute()),
+            stop: model.stop_reason(tolerance),
+        })
+    }
+
+    fn notify(&mut self, progress: &Progress) -> Result<ControlFlow<()>> {
+        self.1(self.0, progress)
+    }
+
+    fn advance_to_next_look(&mut self, at_most: u64) -> u64 {
+        self.0.advance_to_next_look(at_most);
+        self.0.steps()
     }
 }

@@ -1,32 +1,12 @@
-//! The run loop.
+//! Setting a run up, and watching it.
 
 use std::fmt;
 use std::ops::ControlFlow;
 
-use super::{GrowthModel, Outcome, StopReason};
-use crate::support::error::{Error, Result, require, require_non_negative};
-
-/// Where a [`Run`] stands when it checks its model.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The model's step count.
-    pub steps: u64,
-    /// The share of the supplied solute that is still in solution.
-    pub solute_left: f64,
-    /// An estimate, from 0 to 1, of how much of the run is done. It supposes exponential decay.
-    pub fraction: f64,
-    /// Why the run ends. It is set only at the last check.
-    pub stop: Option<StopReason>,
-    is_first: bool,
-}
-
-impl Progress {
-    /// Whether this is the first or the last look of its run. Between runs the model may have been fed.
-    pub(crate) fn is_start_or_end(&self) -> bool {
-        self.is_first || self.stop.is_some()
-    }
-}
+use super::looks::{Ending, Progress};
+use super::model::{GrowthModel, run_to_end};
+use super::outcome::Outcome;
+use crate::support::error::Result;
 
 /// Watches a run without changing it. It is called at the start, each time that the [`Run`] checks its model, and at the end.
 pub trait Observer<M: ?Sized> {
@@ -81,9 +61,7 @@ type Watcher<'a, M> = Box<dyn FnMut(&M, &Progress) -> Result<ControlFlow<()>> + 
 /// ```
 #[must_use = "nothing happens until `run` is called"]
 pub struct Run<'a, M: ?Sized> {
-    tolerance: f64,
-    step_limit: u64,
-    can_be_cancelled: bool,
+    ending: Ending,
     watchers: Vec<Watcher<'a, M>>,
 }
 
@@ -91,29 +69,26 @@ impl<'a, M: GrowthModel + ?Sized> Run<'a, M> {
     /// A run with a tolerance of 1e-6, no step limit and no observers.
     pub fn new() -> Self {
         Self {
-            tolerance: 1e-6,
-            step_limit: u64::MAX,
-            can_be_cancelled: false,
+            ending: Ending::default(),
             watchers: Vec::new(),
         }
     }
 
     /// Stops when the sum of `|u|` is at most this share of the supplied solute. Above 0 and below 1.
-    pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance, ..self }
+    pub fn tolerance(mut self, tolerance: f64) -> Self {
+        self.ending.tolerance = tolerance;
+        self
     }
 
     /// Stops when the model's own step count reaches `steps`.
-    pub fn step_limit(self, steps: u64) -> Self {
-        Self {
-            step_limit: steps,
-            ..self
-        }
+    pub fn step_limit(mut self, steps: u64) -> Self {
+        self.ending.step_limit = steps;
+        self
     }
 
     /// Adds an observer, such as a [`History`](super::History).
     pub fn observer(mut self, observer: &'a mut (impl Observer<M> + ?Sized)) -> Self {
-        self.can_be_cancelled |= observer.can_cancel();
+        self.ending.can_be_cancelled |= observer.can_cancel();
         self.watchers.push(Box::new(|model, progress| {
             observer.observe(model, progress)
         }));
@@ -131,7 +106,7 @@ impl<'a, M: GrowthModel + ?Sized> Run<'a, M> {
 
     /// Cancels the run at the first check at which `condition` holds.
     pub fn cancel_when(mut self, mut condition: impl FnMut(&M) -> bool + 'a) -> Self {
-        self.can_be_cancelled = true;
+        self.ending.can_be_cancelled = true;
         self.watchers.push(Box::new(move |model, _| {
             Ok(if condition(model) {
                 ControlFlow::Break(())
@@ -147,79 +122,20 @@ impl<'a, M: GrowthModel + ?Sized> Run<'a, M> {
     /// # Errors
     /// The tolerance is out of range, an observer failed, the model [cannot go on](GrowthModel::require_sound),
     /// or a model of your own stopped advancing or lost its solute to NaN.
-    /// The model keeps the steps that it took. [`Error::Endless`] comes
+    /// The model keeps the steps that it took. [`Error::Endless`](crate::Error::Endless) comes
     /// before the first step, if the model has no end, and the run no step limit and no way to cancel.
-    #[inline(never)]
+
     pub fn run(mut self, model: &mut M) -> Result<Outcome> {
-        require(
-            "the tolerance",
-            self.tolerance,
-            self.tolerance > 0.0 && self.tolerance < 1.0,
-            "above 0 and below 1",
-        )?;
-        let start = model.steps();
-        loop {
-            let mut progress = self.look(model, start)?;
-            let can_be_stopped = self.step_limit < u64::MAX || self.can_be_cancelled;
-            if progress.stop.is_none() && !model.has_end() && !can_be_stopped {
-                return Err(Error::Endless {});
+        let watchers = &mut self.watchers;
+        run_to_end(model, self.ending, &mut |model, progress| {
+            let mut flow = ControlFlow::Continue(());
+            for watcher in watchers.iter_mut() {
+                if watcher(model, progress)?.is_break() {
+                    flow = ControlFlow::Break(());
+                }
             }
-            if self.notify(model, &progress)?.is_break() && progress.stop.is_none() {
-                progress.stop = Some(StopReason::Cancelled);
-                let _ = self.notify(model, &progress)?;
-            }
-            if let Some(reason) = progress.stop {
-                return Ok(Outcome::new(reason, progress.steps));
-            }
-            model.advance_to_next_look(self.step_limit - progress.steps);
-            if model.steps() <= progress.steps {
-                let reason = format!(
-                    "the model's step count does not rise from {}",
-                    progress.steps
-                );
-                return Err(Error::undefined("the end of the run", reason));
-            }
-        }
-    }
-
-    fn look(&self, model: &M, start: u64) -> Result<Progress> {
-        model.require_sound()?;
-        let (steps, solute, supplied) = (model.steps(), model.solute(), model.supplied());
-        require("the model's solute", solute, solute.is_finite(), "finite")?;
-        require_non_negative("the model's supplied solute", supplied)?;
-        let stop = model
-            .stop_reason(self.tolerance)
-            .or((steps >= self.step_limit).then_some(StopReason::StepLimit));
-        let share = |mass: f64| if supplied > 0.0 { mass / supplied } else { 0.0 };
-        let solute_left = share(solute);
-        let by_solute = if model.has_end() {
-            share(model.excess_solute()).abs().ln() / self.tolerance.ln()
-        } else {
-            0.0
-        };
-        let by_steps = steps as f64 / self.step_limit as f64;
-        let fraction = if stop.is_some() {
-            1.0
-        } else {
-            by_solute.max(by_steps).clamp(0.0, 1.0)
-        };
-        Ok(Progress {
-            steps,
-            solute_left,
-            fraction,
-            stop,
-            is_first: steps == start,
+            Ok(flow)
         })
-    }
-
-    fn notify(&mut self, model: &M, progress: &Progress) -> Result<ControlFlow<()>> {
-        let mut flow = ControlFlow::Continue(());
-        for watcher in &mut self.watchers {
-            if watcher(model, progress)?.is_break() {
-                flow = ControlFlow::Break(());
-            }
-        }
-        Ok(flow)
     }
 }
 
@@ -232,8 +148,8 @@ impl<M: GrowthModel + ?Sized> Default for Run<'_, M> {
 impl<M: ?Sized> fmt::Debug for Run<'_, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Run")
-            .field("tolerance", &self.tolerance)
-            .field("step_limit", &self.step_limit)
+            .field("tolerance", &self.ending.tolerance)
+            .field("step_limit", &self.ending.step_limit)
             .field("observers", &self.watchers.len())
             .finish()
     }

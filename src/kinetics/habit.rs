@@ -2,7 +2,7 @@
 
 use crate::flatness::{self, Contacts};
 use crate::geometry::tiling::{MAX_NEIGHBOURS, Tiling};
-use crate::support::error::{Error, Result, require};
+use crate::support::error::{Error, Result, require_within};
 
 /// What a [rule of your own](crate::models::CmlBuilder::rule) is told of a site.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,7 +44,7 @@ impl FaceFactors {
         let mut faces = Self::even(0.0);
         for (face, &factor) in factors.iter().enumerate() {
             let name = format!("the factor of face {face}");
-            faces.0[face] = require(&name, factor, (0.0..=1.0).contains(&factor), "from 0 to 1")?;
+            faces.0[face] = require_within(&name, factor, 0.0..=1.0)?;
         }
         Ok(faces)
     }

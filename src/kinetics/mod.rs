@@ -9,7 +9,7 @@ pub use habit::InterfaceSite;
 
 use crate::flatness::Flatness;
 use crate::geometry::tiling::{MAX_NEIGHBOURS, Tiling};
-use crate::support::error::{Error, Result, require};
+use crate::support::error::{Error, Result, require, require_within};
 
 /// The two rates of every model, per step. The width of the size distribution follows `c/D`.
 ///
@@ -199,7 +199,7 @@ impl Default for Kinetics {
 }
 
 fn require_factor(name: &str, factor: f64) -> Result<f64> {
-    require(name, factor, (0.0..=1.0).contains(&factor), "from 0 to 1")
+    require_within(name, factor, 0.0..=1.0)
 }
 
 /// Eq. 2 at one interface site, with `rate = c b`. Returns whether the site became crystal.

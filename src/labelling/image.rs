@@ -7,7 +7,7 @@ use super::shapes::bodies;
 use crate::geometry::grid::Grid;
 use crate::geometry::seeds::Seeds;
 use crate::geometry::tiling::Tiling;
-use crate::support::error::{Error, Result, out_of_memory, require, require_room_for};
+use crate::support::error::{Error, Result, out_of_memory, require_count, require_room_for};
 
 /// A type that the labels of a segmented image can have: any integer of up to 64 bits, or an `f64` that is a whole number, as
 /// `io::read_npy` gives them.
@@ -91,12 +91,7 @@ impl Image {
         const NAME: &str = "the image's labelled sites";
         grid.require_shape("the image", &self.shape)?;
         let volume = grid.volume();
-        require(
-            "the number of sites",
-            volume as f64,
-            volume <= 1 << 31,
-            "at most 2^31",
-        )?;
+        require_count("the number of sites", volume, 0..=1 << 31)?;
         let labelled = self.labelled.map_err(|flaw| match flaw {
             Flaw::NoMemory => out_of_memory::<(usize, u64)>(NAME, volume),
             Flaw::NoLabel { index, value } => {

@@ -3,7 +3,9 @@
 use super::edges::{are_equal, part_way};
 use super::quantiles::SHARE_ROUNDING;
 use super::weighted::WeightedSizes;
-use crate::support::error::{Error, Result, require, require_non_negative, require_positive};
+use crate::support::error::{
+    Error, Result, require, require_count, require_non_negative, require_positive,
+};
 use crate::support::limit::{MAX_VALUES, collect_at_most};
 use crate::support::sorting::sort_by;
 
@@ -168,12 +170,7 @@ impl WeightedSizes {
 /// The sizes in rising order, and their weights.
 fn rising(mut classes: Vec<(f64, f64)>) -> Result<(Vec<f64>, Vec<f64>)> {
     let count = classes.len();
-    require(
-        "the number of classes",
-        count as f64,
-        count >= 2,
-        "at least 2",
-    )?;
+    require_count("the number of classes", count, 2..=usize::MAX)?;
     sort_by(&mut classes, |a, b| a.0.total_cmp(&b.0));
     let mut previous = f64::NAN;
     for &(size, _) in &classes {

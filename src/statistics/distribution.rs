@@ -5,7 +5,7 @@ use std::fmt;
 
 use approx::{AbsDiffEq, RelativeEq};
 
-use crate::support::error::{Error, Result, require};
+use crate::support::error::{Error, Result, require_count};
 use crate::support::limit::{MAX_VALUES, collect_at_most};
 
 const MAX_PAIRS: usize = 1 << 25;
@@ -120,12 +120,7 @@ impl SizeDistribution {
     /// There are more than 2<sup>25</sup> pairs, or a sum overflows.
     pub fn convolve(&self, initial: &Self) -> Result<Self> {
         let pairs = self.len().saturating_mul(initial.len());
-        require(
-            "the number of pairs to convolve",
-            pairs as f64,
-            pairs <= MAX_PAIRS,
-            "at most 2^25",
-        )?;
+        require_count("the number of pairs to convolve", pairs, 0..=MAX_PAIRS)?;
         let sums = self
             .sizes
             .iter()

@@ -4,8 +4,8 @@ use std::f64::consts::SQRT_2;
 
 use statrs::function::erf::erfc;
 
-use super::SizeDistribution;
-use crate::support::error::{Result, require};
+use super::distribution::SizeDistribution;
+use crate::support::error::{Result, require_within};
 
 impl SizeDistribution {
     /// The Kolmogorov-Smirnov distance to any continuous law, given by its `cumulative` distribution.
@@ -28,12 +28,7 @@ impl SizeDistribution {
             .enumerate()
             .try_fold(0.0_f64, |distance, (rank, size)| {
                 let law = cumulative(size);
-                require(
-                    "the cumulative probability",
-                    law,
-                    (0.0..=1.0).contains(&law),
-                    "from 0 to 1",
-                )?;
+                require_within("the cumulative probability", law, 0.0..=1.0)?;
                 Ok(distance.max(law - share(rank)).max(share(rank + 1) - law))
             })
     }

@@ -7,8 +7,7 @@ use std::f64::consts::TAU;
 
 use statrs::function::gamma::{checked_gamma_lr, digamma, ln_gamma};
 
-use super::SizeDistribution;
-use super::distribution::representable;
+use super::distribution::{SizeDistribution, representable};
 use super::fitting::{log_ratio, normal_cumulative};
 use super::moments::average;
 use crate::support::error::{Result, require};

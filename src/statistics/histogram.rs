@@ -1,8 +1,8 @@
 //! Counts and densities in bins of size.
 
-use super::SizeDistribution;
+use super::distribution::SizeDistribution;
 use super::quantiles::between;
-use crate::support::error::{Error, Result, require, require_positive};
+use crate::support::error::{Error, Result, require_count, require_finite, require_positive};
 
 const MAX_BINS: usize = 1_000_000;
 
@@ -55,15 +55,17 @@ impl Bins {
             Self::Count(count) if equal => equal_bins(min - margin, max + margin, count),
             Self::Count(count) => equal_bins(min, max, count),
             Self::Range { low, high, count } => equal_bins(low, high, count),
-            Self::Edges(edges) => require_count(edges.len().saturating_sub(1)).map(|()| edges),
+            Self::Edges(edges) => {
+                require_crystal_count(edges.len().saturating_sub(1)).map(|()| edges)
+            }
         }
     }
 }
 
 fn equal_bins(low: f64, high: f64, count: usize) -> Result<Vec<f64>> {
-    require_count(count)?;
-    require("the first bin edge", low, low.is_finite(), "finite")?;
-    require("the last bin edge", high, high.is_finite(), "finite")?;
+    require_crystal_count(count)?;
+    require_finite("the first bin edge", low)?;
+    require_finite("the last bin edge", high)?;
     Ok((0..count)
         .map(|edge| between(low, high, edge as f64 / count as f64))
         .chain([high])
@@ -86,14 +88,8 @@ fn borders(edges: &[f64], scale: f64) -> Vec<f64> {
     (0..=last).map(border).collect()
 }
 
-fn require_count(count: usize) -> Result<()> {
-    require(
-        "the number of bins",
-        count as f64,
-        (1..=MAX_BINS).contains(&count),
-        "from 1 to 1000000",
-    )
-    .map(drop)
+fn require_crystal_count(count: usize) -> Result<()> {
+    require_count("the number of bins", count, 1..=MAX_BINS).map(drop)
 }
 
 /// How many sizes fall in each bin. A bin holds its lower edge, and the last one its upper edge too.

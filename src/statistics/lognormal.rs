@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::SizeDistribution;
+use super::distribution::SizeDistribution;
 use super::fitting::{log_ratio, normal_cumulative};
 use super::moments::Moments;
 use crate::support::error::Result;

@@ -1,7 +1,6 @@
 //! Means, widths and skewness, safe from cancellation and overflow.
 
-use super::SizeDistribution;
-use super::distribution::representable;
+use super::distribution::{SizeDistribution, representable};
 use crate::support::error::{Error, Result, require};
 use crate::support::summation::sum;
 

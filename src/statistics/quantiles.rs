@@ -1,9 +1,8 @@
 //! Extremes, quantiles, and the D10, D50 and D90 of particle sizing.
 
-use super::SizeDistribution;
-use super::distribution::representable;
+use super::distribution::{SizeDistribution, representable};
 use super::moments::unit_of;
-use crate::support::error::{Result, require};
+use crate::support::error::{Result, require, require_within};
 
 /// A cumulative share this near to the one asked for has reached it: 0.7 + 0.2 is below 0.9 in `f64`.
 pub(super) const SHARE_ROUNDING: f64 = 1e-12;
@@ -70,12 +69,7 @@ impl SizeDistribution {
     /// # Errors
     /// `fraction` is not from 0 to 1.
     pub fn quantile(&self, fraction: f64) -> Result<f64> {
-        require(
-            "the quantile's fraction",
-            fraction,
-            (0.0..=1.0).contains(&fraction),
-            "from 0 to 1",
-        )?;
+        require_within("the quantile's fraction", fraction, 0.0..=1.0)?;
         Ok(interpolate(&self.sorted(), fraction))
     }
 

@@ -2,8 +2,8 @@ use ndarray::Array2;
 use polynuclear::plot::{Animation, Picture};
 use polynuclear::{GrowthModel, Run, Seeds, SquareCml};
 
-use crate::drawing::{Rgb, colours, upright};
-use crate::{FAST, refusal};
+use super::drawing::{Rgb, colours, upright};
+use super::{FAST, refusal};
 
 fn model() -> SquareCml {
     SquareCml::new(&Seeds::random([40, 30], 3, 1).unwrap(), FAST).unwrap()

@@ -1,8 +1,8 @@
 use approx::assert_abs_diff_eq;
 use polynuclear::plot::{Axis, Chart, Series};
 
-use crate::drawing::{BLUE, Drawing, VERMILION};
-use crate::refusal;
+use super::drawing::{BLUE, Drawing, VERMILION};
+use super::refusal;
 
 fn linear() -> Chart {
     Chart::new(Axis::linear("x"), Axis::linear("y"))

@@ -5,8 +5,8 @@ use polynuclear::statistics::{Bins, SizeDistribution};
 use polynuclear::sweep::Sweep;
 use polynuclear::{Crystal, Rates, Seeds, SquareCml};
 
-use crate::drawing::{BLUE, Drawing, GREEN, VERMILION};
-use crate::refusal;
+use super::drawing::{BLUE, Drawing, GREEN, VERMILION};
+use super::refusal;
 
 #[test]
 fn a_histogram_shows_its_densities_under_both_fitted_laws() {

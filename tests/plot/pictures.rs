@@ -2,8 +2,8 @@ use ndarray::{Array2, array};
 use polynuclear::plot::Picture;
 use polynuclear::{CubicCml, GrowthModel, Seeds, SquareCml};
 
-use crate::drawing::{Rgb, colours};
-use crate::{FAST, refusal};
+use super::drawing::{Rgb, colours};
+use super::{FAST, refusal};
 
 fn is_blue([red, _, blue]: Rgb) -> bool {
     blue > red

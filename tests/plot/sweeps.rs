@@ -3,8 +3,8 @@ use polynuclear::plot::{Axis, Chart, Series};
 use polynuclear::sweep::{Estimate, Sweep, SweepPoint, SweepResults};
 use polynuclear::{Rates, Seeds, VoronoiMeanField};
 
-use crate::drawing::{BLUE, Drawing};
-use crate::refusal;
+use super::drawing::{BLUE, Drawing};
+use super::refusal;
 
 /// Its last point fails.
 fn results() -> SweepResults<[f64; 2]> {

@@ -2,7 +2,7 @@ use approx::assert_relative_eq;
 use polynuclear::statistics::ClassSizes::{Exact, LowerEdges, Middles, UpperEdges};
 use polynuclear::statistics::WeightedSizes;
 
-use crate::assert_refused;
+use crate::common::assert_says;
 
 /// Classes between these edges, weighed by a law's `cumulative` share: as edges, middles and curves.
 fn in_every_form(
@@ -88,33 +88,33 @@ fn the_steps_of_a_curve_belong_to_their_own_rows_unless_the_sizes_are_edges() {
 #[test]
 fn bad_classes_name_their_cause() {
     let listed = |classes: &[(f64, f64)], kind| WeightedSizes::in_classes(classes.to_vec(), kind);
-    assert_refused(listed(&[(1.0, 1.0)], Middles), "number of classes is 1");
-    assert_refused(listed(&[(1.0, 1.0), (1.0, 2.0)], Middles), "only once");
-    assert_refused(
+    assert_says(listed(&[(1.0, 1.0)], Middles), "number of classes is 1");
+    assert_says(listed(&[(1.0, 1.0), (1.0, 2.0)], Middles), "only once");
+    assert_says(
         listed(&[(-1.0, 1.0), (1.0, 2.0)], UpperEdges),
         "not negative",
     );
-    assert_refused(
+    assert_says(
         listed(&[(0.0, 1.0), (1.0, 2.0)], UpperEdges),
         "above its lower edge",
     );
-    assert_refused(
+    assert_says(
         listed(&[(0.0, 1.0), (1.0, 1.0), (5.0, 1.0)], Middles),
         "positive",
     );
-    assert_refused(
+    assert_says(
         listed(&[(1.0, 8.0), (2.0, 2.0)], LowerEdges),
         "D90 would be a guess",
     );
-    assert_refused(
+    assert_says(
         listed(&[(1e300, 1.0), (f64::MAX, 1.0)], Middles),
         "largest edge",
     );
 
     let between = |edges: [[f64; 2]; 2]| WeightedSizes::between_edges(edges.map(|two| (two, 1.0)));
-    assert_refused(between([[0.0, 2.0], [1.0, 3.0]]), "the class below it ends");
-    assert_refused(between([[0.0, 2.0], [2.0, f64::NAN]]), "upper edge");
-    assert_refused(
+    assert_says(between([[0.0, 2.0], [1.0, 3.0]]), "the class below it ends");
+    assert_says(between([[0.0, 2.0], [2.0, f64::NAN]]), "upper edge");
+    assert_says(
         WeightedSizes::between_edges(std::iter::repeat(([0.0, 1.0], 1.0))),
         "at most",
     );
@@ -122,10 +122,10 @@ fn bad_classes_name_their_cause() {
     let curve = |weights: [f64; 3], total| {
         WeightedSizes::from_cumulative([1.0, 2.0, 3.0].into_iter().zip(weights), total, Exact)
     };
-    assert_refused(curve([30.0, 20.0, 100.0], 100.0), "at the size 2.0 is 20");
-    assert_refused(curve([30.0, f64::NAN, 100.0], 100.0), "NaN");
-    assert_refused(curve([30.0, 60.0, 100.0], 1.0), "from 0 to the total");
-    assert_refused(curve([0.3, 0.6, 1.0], 100.0), "must be the total");
-    assert_refused(curve([1.0; 3], 1.0), "different from the first");
-    assert_refused(curve([0.3, 0.6, 1.0], 0.0), "positive");
+    assert_says(curve([30.0, 20.0, 100.0], 100.0), "at the size 2.0 is 20");
+    assert_says(curve([30.0, f64::NAN, 100.0], 100.0), "NaN");
+    assert_says(curve([30.0, 60.0, 100.0], 1.0), "from 0 to the total");
+    assert_says(curve([0.3, 0.6, 1.0], 100.0), "must be the total");
+    assert_says(curve([1.0; 3], 1.0), "different from the first");
+    assert_says(curve([0.3, 0.6, 1.0], 0.0), "positive");
 }

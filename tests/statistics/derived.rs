@@ -5,7 +5,8 @@ use polynuclear::statistics::{SizeDistribution, Slope};
 use polynuclear::{GrowthModel, Rates, Seeds, SquareCml};
 use rand_distr::{Exp1, Gamma};
 
-use crate::{assert_refused, sample, sizes};
+use super::{sample, sizes};
+use crate::common::assert_says;
 
 /// One free seed of size 1, beside two that touch.
 fn one_with_two_left_out() -> SizeDistribution {
@@ -45,8 +46,8 @@ fn discs_and_spheres_get_their_diameters_back() {
         2
     );
 
-    assert_refused(discs.equivalent_diameters(1), "2 or 3");
-    assert_refused(sizes([1.0, -1.0]).equivalent_diameters(2), "size 1 is -1");
+    assert_says(discs.equivalent_diameters(1), "2 or 3");
+    assert_says(sizes([1.0, -1.0]).equivalent_diameters(2), "size 1 is -1");
 }
 
 #[test]
@@ -76,8 +77,8 @@ fn convolution_adds_the_first_three_cumulants() {
 #[test]
 fn a_convolution_that_is_too_large_is_refused() {
     let many = sizes(vec![1.0; 6000]);
-    assert_refused(many.convolve(&many), "at most 2^25");
-    assert_refused(
+    assert_says(many.convolve(&many), "at most 2^25");
+    assert_says(
         sizes([f64::MAX]).convolve(&sizes([f64::MAX])),
         "beyond the range",
     );
@@ -99,9 +100,9 @@ fn distributions_compare_by_their_sizes_and_by_what_they_left_out() {
 fn an_endless_list_is_refused() {
     use std::iter::repeat;
     let limit = "at most 134217728";
-    assert_refused(SizeDistribution::new(repeat(1.0)), limit);
-    assert_refused(Slope::fit(repeat((1.0, 1.0))), limit);
-    assert_refused(Slope::fit_weighted(repeat((1.0, 1.0, 1.0))), limit);
+    assert_says(SizeDistribution::new(repeat(1.0)), limit);
+    assert_says(Slope::fit(repeat((1.0, 1.0))), limit);
+    assert_says(Slope::fit_weighted(repeat((1.0, 1.0, 1.0))), limit);
 }
 
 #[test]

@@ -4,7 +4,8 @@ use rand_distr::{Gamma, LogNormal};
 use statrs::distribution::{self as textbook, Continuous, ContinuousCDF};
 use statrs::function::gamma::digamma;
 
-use crate::{assert_refused, sample, sizes};
+use super::{sample, sizes};
+use crate::common::assert_says;
 
 const COUNT: usize = 20_000;
 
@@ -131,7 +132,7 @@ fn the_ks_distance_is_the_largest_gap_on_either_side() {
     assert_eq!(distance([14.0, 3.0, 2.0, 10.0]), 5.0 / 16.0);
     assert_eq!(distance([2.0, 6.0, 13.0, 14.0]), 5.0 / 16.0);
     assert_eq!(distance([8.0; 4]), 0.5);
-    assert_refused(
+    assert_says(
         sizes([1.0]).ks_distance(|_| 1.5),
         "the cumulative probability is 1.5",
     );
@@ -168,12 +169,12 @@ fn sizes_without_a_most_likely_law_are_refused() {
         (vec![2.0; 9], "all are 2.0"),
         (vec![2.0, 0.0], "size 1 is 0"),
     ] {
-        assert_refused(sizes(values.clone()).fit_gamma(), cause);
-        assert_refused(sizes(values).fit_lognormal(), cause);
+        assert_says(sizes(values.clone()).fit_gamma(), cause);
+        assert_says(sizes(values).fit_lognormal(), cause);
     }
-    assert_refused(
+    assert_says(
         sizes([1e-200, 1e200]).fit_gamma(),
         "range in decades is 400",
     );
-    assert_refused(sizes([1e30, 1e308]).fit_gamma(), "beyond the range");
+    assert_says(sizes([1e30, 1e308]).fit_gamma(), "beyond the range");
 }

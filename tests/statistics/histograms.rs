@@ -2,7 +2,8 @@ use approx::assert_relative_eq;
 use polynuclear::statistics::Bins;
 use rand_distr::{Exp, StandardNormal};
 
-use crate::{assert_refused, sample, sizes};
+use super::{sample, sizes};
+use crate::common::assert_says;
 
 #[test]
 fn a_bin_holds_its_lower_edge_and_the_last_its_upper_edge_too() {
@@ -96,7 +97,7 @@ fn exponential_sizes_make_a_straight_population_density() {
             epsilon = 0.07
         );
     }
-    assert_refused(
+    assert_says(
         histogram.log_population_density(0.0),
         "the sample's volume is 0",
     );
@@ -123,7 +124,7 @@ fn bad_bins_are_named() {
         (range(f64::NAN, 1.0), "the first bin edge is NaN"),
         (range(0.0, f64::INFINITY), "the last bin edge is inf"),
     ] {
-        assert_refused(sizes([1.0, 2.0]).histogram(bins), cause);
+        assert_says(sizes([1.0, 2.0]).histogram(bins), cause);
     }
 }
 

@@ -2,7 +2,8 @@ use approx::assert_relative_eq;
 use polynuclear::statistics::SizeDistribution;
 use rand_distr::Exp1;
 
-use crate::{assert_refused, sample, sizes};
+use super::{sample, sizes};
+use crate::common::assert_says;
 
 #[test]
 fn the_first_million_integers_have_their_closed_form_moments() {
@@ -93,23 +94,23 @@ fn equal_sizes_are_their_own_mean_and_have_no_width() {
         );
         assert_eq!(equal.geometric_mean().unwrap(), size);
         assert_eq!(equal.coefficient_of_variation().unwrap(), 0.0);
-        assert_refused(equal.skewness(), "two different sizes");
+        assert_says(equal.skewness(), "two different sizes");
     }
 }
 
 #[test]
 fn what_does_not_exist_is_refused_with_its_cause() {
-    assert_refused(SizeDistribution::new([]), "no sizes");
-    assert_refused(SizeDistribution::new([1.0, f64::NAN]), "size 1 is NaN");
-    assert_refused(SizeDistribution::new([f64::INFINITY]), "size 0 is inf");
-    assert_refused(sizes([3.0]).sample_standard_deviation(), "only one size");
-    assert_refused(
+    assert_says(SizeDistribution::new([]), "no sizes");
+    assert_says(SizeDistribution::new([1.0, f64::NAN]), "size 1 is NaN");
+    assert_says(SizeDistribution::new([f64::INFINITY]), "size 0 is inf");
+    assert_says(sizes([3.0]).sample_standard_deviation(), "only one size");
+    assert_says(
         sizes([-1.0, 1.0]).coefficient_of_variation(),
         "the mean size is 0",
     );
-    assert_refused(sizes([1.0, 0.0]).geometric_mean(), "size 1 is 0");
+    assert_says(sizes([1.0, 0.0]).geometric_mean(), "size 1 is 0");
 
     let extremes = sizes([f64::MIN, f64::MAX]);
     assert_eq!((extremes.mean(), extremes.width()), (0.0, f64::MAX));
-    assert_refused(extremes.sample_standard_deviation(), "beyond the range");
+    assert_says(extremes.sample_standard_deviation(), "beyond the range");
 }

@@ -2,7 +2,8 @@ use approx::assert_relative_eq;
 use polynuclear::statistics::Percentiles;
 use rand_distr::{LogNormal, Uniform};
 
-use crate::{assert_refused, sample, sizes};
+use super::{sample, sizes};
+use crate::common::assert_says;
 
 fn parts(percentiles: polynuclear::Result<Percentiles>) -> [f64; 4] {
     let Percentiles {
@@ -102,17 +103,17 @@ fn lognormal_medians_by_mass_obey_hatch_and_choate_in_any_unit() {
 #[test]
 fn bad_fractions_exponents_and_sizes_are_named() {
     for fraction in [-0.1, 1.1, f64::NAN] {
-        assert_refused(sizes([1.0]).quantile(fraction), "from 0 to 1");
+        assert_says(sizes([1.0]).quantile(fraction), "from 0 to 1");
     }
     for exponent in [0, 4] {
-        assert_refused(sizes([1.0]).percentiles_by_mass(exponent), "1, 2 or 3");
+        assert_says(sizes([1.0]).percentiles_by_mass(exponent), "1, 2 or 3");
     }
-    assert_refused(sizes([1.0, -2.0]).percentiles_by_mass(1), "size 1 is -2");
-    assert_refused(
+    assert_says(sizes([1.0, -2.0]).percentiles_by_mass(1), "size 1 is -2");
+    assert_says(
         sizes([0.0, 0.0]).percentiles_by_mass(3),
         "the median size is 0",
     );
-    assert_refused(
+    assert_says(
         sizes([0.0, 0.0, 1.0]).percentiles_by_number(),
         "the median size is 0",
     );

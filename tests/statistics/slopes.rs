@@ -2,7 +2,8 @@ use approx::assert_relative_eq;
 use polynuclear::statistics::Slope;
 use rand_distr::StandardNormal;
 
-use crate::{assert_refused, sample, sizes};
+use super::{sample, sizes};
+use crate::common::assert_says;
 
 #[test]
 fn the_slope_and_its_error_match_a_fit_by_hand_in_any_unit() {
@@ -54,21 +55,21 @@ fn the_stated_error_is_the_scatter_of_the_slope_over_repeated_experiments() {
 
 #[test]
 fn points_that_fix_no_slope_are_refused() {
-    assert_refused(Slope::fit([(1.0, 2.0)]), "the number of points is 1");
-    assert_refused(
+    assert_says(Slope::fit([(1.0, 2.0)]), "the number of points is 1");
+    assert_says(
         Slope::fit([(0.0, 2.0), (0.0, 3.0)]),
         "no point has an x other than 0",
     );
-    assert_refused(
+    assert_says(
         Slope::fit([(1.0, 2.0), (2.0, f64::NAN)]),
         "y of point 1 is NaN",
     );
-    assert_refused(
+    assert_says(
         Slope::fit([(1e-200, 1e200), (1e-200, 1e200)]),
         "beyond the range",
     );
-    assert_refused(Slope::fit_weighted([]), "no point");
-    assert_refused(
+    assert_says(Slope::fit_weighted([]), "no point");
+    assert_says(
         Slope::fit_weighted([(1.0, 2.0, 0.0)]),
         "the standard error of point 0 is 0",
     );

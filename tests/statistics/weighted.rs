@@ -2,7 +2,8 @@ use approx::assert_relative_eq;
 use polynuclear::Error;
 use polynuclear::statistics::WeightedSizes;
 
-use crate::{assert_refused, sizes};
+use super::sizes;
+use crate::common::assert_says;
 
 const COUNTS: [(f64, f64); 4] = [(20.0, 9.0), (500.0, 0.0), (10.0, 90.0), (80.0, 1.0)];
 
@@ -76,13 +77,13 @@ fn mean_diameters_follow_their_definition_in_any_units() {
 
 #[test]
 fn bad_weights_and_sizes_name_their_cause() {
-    assert_refused(
+    assert_says(
         WeightedSizes::new([(1.0, 1.0), (2.0, -1.0)]),
         "weight 1 is -1",
     );
-    assert_refused(WeightedSizes::new([(1.0, f64::NAN)]), "weight 0 is NaN");
-    assert_refused(WeightedSizes::new([(f64::INFINITY, 1.0)]), "size 0 is inf");
-    assert_refused(WeightedSizes::new(std::iter::repeat((1.0, 1.0))), "at most");
+    assert_says(WeightedSizes::new([(1.0, f64::NAN)]), "weight 0 is NaN");
+    assert_says(WeightedSizes::new([(f64::INFINITY, 1.0)]), "size 0 is inf");
+    assert_says(WeightedSizes::new(std::iter::repeat((1.0, 1.0))), "at most");
     assert!(matches!(
         WeightedSizes::new([(1.0, 0.0)]),
         Err(Error::NoWeight)
@@ -92,12 +93,12 @@ fn bad_weights_and_sizes_name_their_cause() {
         classes([(0.0, 1.0)]).reweighted(3),
         Err(Error::NoWeight)
     ));
-    assert_refused(
+    assert_says(
         classes([(1.0, 1.0), (0.0, 1.0)]).reweighted(-3),
         "size 1 is 0",
     );
-    assert_refused(classes([(-1.0, 1.0)]).mean_diameter(4, 3), "size 0 is -1");
-    assert_refused(
+    assert_says(classes([(-1.0, 1.0)]).mean_diameter(4, 3), "size 0 is -1");
+    assert_says(
         classes([(0.1, 1.0), (0.1, 6.0), (5.0, 0.0)]).skewness(),
         "all equal",
     );

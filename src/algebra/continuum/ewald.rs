@@ -216,7 +216,7 @@ fn lay_out(space: Space, points: &[Point], grade: Grade) -> Result<([usize; 3], 
             false => 1,
         });
         let mesh_points = shape.iter().product::<usize>() as f64;
-        require_within("points of the mesh", mesh_points, MOST_MESH_POINTS)?;
+        require_affordable("points of the mesh", mesh_points, MOST_MESH_POINTS)?;
         let spacings = space
             .axes()
             .map(|axis| space.sides[axis] / shape[axis] as f64);
@@ -235,7 +235,7 @@ fn lay_out(space: Space, points: &[Point], grade: Grade) -> Result<([usize; 3], 
         }
         let ball = PI * f64::from(dimensions + 1) / 3.0 * reach.powi(dimensions);
         let pairs = (count as f64).powi(2) * crowding * ball / space.volume();
-        require_within("pairs of near crystals", pairs, MOST_PAIRS)?;
+        require_affordable("pairs of near crystals", pairs, MOST_PAIRS)?;
         let bytes = 8.0 * pairs + 24.0 * (mesh_points + (count * (grade.spline_width + 3)) as f64);
         require_memory(
             || format!("the diffusion field of {count} crystals"),
@@ -245,7 +245,7 @@ fn lay_out(space: Space, points: &[Point], grade: Grade) -> Result<([usize; 3], 
     }
 }
 
-fn require_within(unit: &'static str, count: f64, limit: u64) -> Result<()> {
+fn require_affordable(unit: &'static str, count: f64, limit: u64) -> Result<()> {
     if count <= limit as f64 {
         return Ok(());
     }

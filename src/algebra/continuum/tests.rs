@@ -33,7 +33,8 @@ fn potentials(space: Space, points: &[Point], charges: &[f64], grade: Grade) -> 
             .enumerate()
             .filter(|&(other, _)| other != index)
         {
-            let distance = space.squared_distance(points[index], point).sqrt();
+            let distance =
+                crate::geometry::space::squared_length(space.offset(points[index], point)).sqrt();
             if distance < ewald.core() {
                 *value += charges[other] * (ewald.free(distance) - ewald.free(ewald.core()));
             }
@@ -61,7 +62,10 @@ fn error_of(space: Space, count: usize, grade: Grade) -> f64 {
 
 #[test]
 fn the_potential_does_not_depend_on_how_it_is_split() {
-    for space in [Space::new([10.0, 12.0, 9.0]), Space::new([30.0, 20.0])] {
+    for space in [
+        Space::periodic([10.0, 12.0, 9.0]),
+        Space::periodic([30.0, 20.0]),
+    ] {
         for grade in GRADES {
             let error = error_of(space, 700, grade);
             assert!(error < grade.error, "{error:e} with {grade:?} in {space:?}");
@@ -124,9 +128,9 @@ fn iterations(space: Space, count: usize, share: f64, is_screened: bool) -> usiz
 #[test]
 fn iterations_stay_flat_as_the_box_outgrows_the_screening_length() {
     for (space, share) in [
-        (Space::new([1.0, 1.0]), 1.0),
-        (Space::new([1.0, 1.0]), 0.3),
-        (Space::new([30.0, 1.0, 1.0]), 1.0),
+        (Space::periodic([1.0, 1.0]), 1.0),
+        (Space::periodic([1.0, 1.0]), 0.3),
+        (Space::periodic([30.0, 1.0, 1.0]), 1.0),
     ] {
         let [small, large] = [1000, 16_000].map(|count| iterations(space, count, share, true));
         let plain = iterations(space, 16_000, share, false);

@@ -85,12 +85,17 @@ impl Spacing {
         // A little more, so that rounding hides no point across a periodic edge.
         let reach = reach.min(side) + if reach > 0.0 { 1e-12 * side } else { 0.0 };
         let first = cell(-reach);
-        (first..=cell(reach).min(first + count - 1))
-            .map(move |cell| cell.rem_euclid(count) as usize)
+        (first..=cell(reach).min(first + count - 1)).map(move |cell| match cell {
+            _ if (0..count).contains(&cell) => cell as usize,
+            _ => cell.rem_euclid(count) as usize,
+        })
     }
 
-    /// Fibonacci hashing, which scatters rows and columns of cells alike.
+    /// Cells that are too many for the table take Fibonacci hashing, which scatters rows and columns of cells alike.
     fn chain_of(&self, cell: usize) -> usize {
+        if self.shape.iter().product::<usize>() <= self.latest.len() {
+            return cell;
+        }
         let scattered = (cell as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         (scattered >> (u64::BITS - self.latest.len().ilog2())) as usize
     }

@@ -9,7 +9,7 @@ use super::{
     PER_SEED, Seeds, closer_than, list_for, place_of, require_at_most_max_seeds, spacing_on,
 };
 use crate::geometry::grid::{Boundary, Grid, IntoGrid, unravel};
-use crate::support::error::{Error, Result, out_of_memory, require};
+use crate::support::error::{Error, Result, out_of_memory, require_within};
 use crate::support::random;
 
 impl<const D: usize> Seeds<D> {
@@ -129,12 +129,7 @@ impl<const D: usize> Seeds<D> {
     ) -> Result<Self> {
         let grid = grid.into_grid()?;
         let shape = grid.shape();
-        require(
-            "the jitter",
-            jitter,
-            (0.0..=1e9).contains(&jitter),
-            "from 0 to 1e9",
-        )?;
+        require_within("the jitter", jitter, 0.0..=1e9)?;
         if (0..D).any(|axis| counts[axis] > shape[axis]) {
             return Err(Error::shape(
                 "the array of seeds",

@@ -1,6 +1,6 @@
 //! The cells of points in real coordinates, by way of a very fine lattice.
 
-use super::cells_of_sites;
+use super::sizes::cells_of_sites;
 use crate::geometry::grid::Boundary;
 
 /// The sites along the longest side in 2D and in 3D: as many as the cells' integers can take.

@@ -1,6 +1,6 @@
 //! How exact steps draw their nuclei.
 
-use super::Nucleation;
+use super::law::Nucleation;
 use crate::support::random;
 
 /// Draws nucleation events by thinning.
@@ -64,7 +64,7 @@ impl Thinning {
     fn draw(&mut self, law: &Nucleation) -> f64 {
         self.draws = self.draws.wrapping_add(1);
         random::unit(&mut random::generator(random::derive_seed(
-            law.rng_seed,
+            law.rng_seed(),
             self.draws,
         )))
     }

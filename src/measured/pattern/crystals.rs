@@ -1,7 +1,7 @@
 //! Positions with their sizes.
 
 use crate::geometry::grid::Grid;
-use crate::geometry::space::{require_distinct, require_finite};
+use crate::geometry::space::{require_distinct, require_finite_point};
 use crate::geometry::window::Window;
 use crate::growth::{Crystal, remaining};
 use crate::statistics::SizeDistribution;
@@ -60,7 +60,7 @@ impl<const D: usize> Pattern<D> {
         }
         let mut inside = Vec::with_capacity(positions.len());
         for (index, (&position, &size)) in positions.iter().zip(&sizes).enumerate() {
-            require_finite("point", index, &position)?;
+            require_finite_point("point", index, &position)?;
             require_size(index, size)?;
             if window.axis_outside(position).is_none() {
                 inside.push(index);
@@ -69,7 +69,7 @@ impl<const D: usize> Pattern<D> {
                 return Err(Error::PointOutside { index, position });
             }
         }
-        require_count("a pattern's window", inside.len(), 1)?;
+        require_crystal_count("a pattern's window", inside.len(), 1)?;
         require_distinct(&positions, inside.iter().copied())?;
         Ok(Self {
             window,
@@ -141,7 +141,7 @@ impl<const D: usize> Pattern<D> {
     }
 
     pub(super) fn require_crystals(&self, name: &'static str, needed: usize) -> Result<()> {
-        require_count(name, self.positions.len(), needed)
+        require_crystal_count(name, self.positions.len(), needed)
     }
 
     pub(super) fn require_spread(&self) -> Result<()> {
@@ -161,7 +161,7 @@ fn require_size(index: usize, size: f64) -> Result<()> {
     Ok(())
 }
 
-fn require_count(name: &'static str, count: usize, needed: usize) -> Result<()> {
+fn require_crystal_count(name: &'static str, count: usize, needed: usize) -> Result<()> {
     if count < needed {
         return Err(Error::TooFewCrystals {
             name,

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use crate::support::error::{Result, require};
+use crate::support::error::{Result, require_within};
 use crate::support::random;
 
 /// So many simulations lie beyond the test's threshold. With fewer, it wavers from seed to seed.
@@ -19,8 +19,7 @@ pub(super) struct Level {
 impl Level {
     /// With at least `fewest` simulations.
     pub fn new(confidence: f64, fewest: usize) -> Result<Self> {
-        let valid = (0.5..=0.999).contains(&confidence);
-        require("the confidence", confidence, valid, "from 0.5 to 0.999")?;
+        require_within("the confidence", confidence, 0.5..=0.999)?;
         // 1 - 0.9 is a little below 0.1 in `f64`.
         let level = 1.0 - confidence + f64::EPSILON;
         let samples = ((BEYOND_THRESHOLD / level).ceil() as usize).max(fewest + 1);

@@ -4,9 +4,8 @@ use std::f64::consts::{PI, TAU};
 
 use rand::Rng;
 
-use super::require_bodies;
 use crate::statistics::SizeDistribution;
-use crate::support::error::{Result, require};
+use crate::support::error::{Error, Result, require_count};
 use crate::support::random;
 
 const MAX_SECTIONS: usize = 1 << 26;
@@ -44,13 +43,7 @@ pub fn cut(
     count: usize,
     rng_seed: u64,
 ) -> Result<SizeDistribution> {
-    let valid = (1..=MAX_SECTIONS).contains(&count);
-    require(
-        "the number of sections",
-        count as f64,
-        valid,
-        "from 1 to 2^26",
-    )?;
+    require_count("the number of sections", count, 1..=MAX_SECTIONS)?;
     require_bodies(volumes)?;
     let lengths: Vec<f64> = volumes.sizes().iter().map(|size| size.cbrt()).collect();
     let mut total = 0.0;
@@ -114,4 +107,16 @@ fn cube_section([a, b, c]: [f64; 3], depth: f64) -> f64 {
         }
     };
     (square_below(depth) - square_below(depth - c)) / c
+}
+
+/// Refuses sizes that no plane can meet.
+pub(super) fn require_bodies(sizes: &SizeDistribution) -> Result<()> {
+    let (min, max) = (sizes.min(), sizes.max());
+    if min < 0.0 {
+        return Err(Error::parameter("the smallest size", min, "at least 0"));
+    }
+    if max == 0.0 {
+        return Err(Error::parameter("the largest size", max, "positive"));
+    }
+    Ok(())
 }

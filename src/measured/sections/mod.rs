@@ -9,18 +9,3 @@ mod unfolding;
 
 pub use cutting::{Habit, cut};
 pub use unfolding::unfold;
-
-use crate::statistics::SizeDistribution;
-use crate::support::error::{Error, Result};
-
-/// Refuses sizes that no plane can meet.
-fn require_bodies(sizes: &SizeDistribution) -> Result<()> {
-    let (min, max) = (sizes.min(), sizes.max());
-    if min < 0.0 {
-        return Err(Error::parameter("the smallest size", min, "at least 0"));
-    }
-    if max == 0.0 {
-        return Err(Error::parameter("the largest size", max, "positive"));
-    }
-    Ok(())
-}

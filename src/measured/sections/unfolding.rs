@@ -2,9 +2,9 @@
 
 use ndarray::{Array1, Array2};
 
-use super::require_bodies;
+use super::cutting::require_bodies;
 use crate::statistics::{SizeDistribution, WeightedSizes};
-use crate::support::error::{Result, require};
+use crate::support::error::{Result, require_count};
 
 const MAX_CLASSES: usize = 200;
 
@@ -51,13 +51,7 @@ const DIAMETERS_PER_CLASS: usize = 32;
 /// # Errors
 /// A diameter is negative or all are 0, or `classes` is not from 2 to 200.
 pub fn unfold(apparent: &SizeDistribution, classes: usize) -> Result<WeightedSizes> {
-    let valid = (2..=MAX_CLASSES).contains(&classes);
-    require(
-        "the number of classes",
-        classes as f64,
-        valid,
-        "from 2 to 200",
-    )?;
+    require_count("the number of classes", classes, 2..=MAX_CLASSES)?;
     require_bodies(apparent)?;
     let largest = apparent.max();
     let relative = |size: &f64| (size / largest / RESOLUTION).round() * RESOLUTION;

@@ -1,13 +1,48 @@
 //! The choices that differ from the paper's.
 
-use super::state::{per_cell, wrong_cell_count};
-use super::{MeanFieldState, VoronoiMeanField, mass};
+use super::model::VoronoiMeanField;
+use super::state::{MeanFieldState, mass, per_cell, wrong_cell_count};
 use crate::geometry::seeds::{Seeds, collect_per_seed};
 use crate::geometry::voronoi;
 use crate::growth::concentration::Concentration;
 use crate::kinetics::Rates;
 use crate::models::initial_sizes::InitialSizes;
 use crate::support::error::{Error, Result, require_memory};
+
+impl VoronoiMeanField {
+    /// The paper's model on the seeds' [Voronoi cells](crate::voronoi::cell_sizes): `u0 = 0.1`, and
+    /// sizes that start at 0.
+    ///
+    /// # Errors
+    /// There are no seeds, or a rate is out of range.
+    pub fn new<const D: usize>(seeds: &Seeds<D>, rates: Rates) -> Result<Self> {
+        Self::builder(seeds, rates).build()
+    }
+
+    /// The paper's model on cells of the given sizes.
+    ///
+    /// # Errors
+    /// There are not 1 to 2<sup>26</sup> cells, a size is not from 1e-50 to 1e50, or a rate is out of range.
+    pub fn from_cell_sizes(
+        cell_sizes: impl IntoIterator<Item = f64>,
+        rates: Rates,
+    ) -> Result<Self> {
+        Self::builder_from_cell_sizes(cell_sizes, rates).build()
+    }
+
+    /// Starts from [`new`](Self::new), to change some of its choices.
+    pub fn builder<const D: usize>(seeds: &Seeds<D>, rates: Rates) -> MeanFieldBuilder {
+        MeanFieldBuilder::from_seeds(seeds, rates)
+    }
+
+    /// Starts from [`from_cell_sizes`](Self::from_cell_sizes), to change some of its choices.
+    pub fn builder_from_cell_sizes(
+        cell_sizes: impl IntoIterator<Item = f64>,
+        rates: Rates,
+    ) -> MeanFieldBuilder {
+        MeanFieldBuilder::from_cell_sizes(cell_sizes, rates)
+    }
+}
 
 /// Builds a [`VoronoiMeanField`]. Everything is checked by [`build`](Self::build).
 ///
@@ -70,7 +105,7 @@ fn require_memory_for(cells: usize, bytes: u64) -> Result<()> {
 }
 
 impl MeanFieldBuilder {
-    pub(super) fn from_seeds<const D: usize>(seeds: &Seeds<D>, rates: Rates) -> Self {
+    fn from_seeds<const D: usize>(seeds: &Seeds<D>, rates: Rates) -> Self {
         /// A cell's size, and its seed in a list of its own.
         const BYTES_PER_SEED: u64 = 64;
         let cell_sizes = voronoi::cell_sizes(seeds)
@@ -83,7 +118,7 @@ impl MeanFieldBuilder {
         }
     }
 
-    pub(super) fn from_cell_sizes(cell_sizes: impl IntoIterator<Item = f64>, rates: Rates) -> Self {
+    fn from_cell_sizes(cell_sizes: impl IntoIterator<Item = f64>, rates: Rates) -> Self {
         Self {
             rates,
             cell_sizes: collect_per_seed(cell_sizes)

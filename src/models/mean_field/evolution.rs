@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use rustfft::num_complex::Complex64;
 
-use super::{MeanFieldState, mass};
+use super::state::{MeanFieldState, mass};
 use crate::kinetics::Rates;
 use crate::support::summation::sum;
 

@@ -3,7 +3,10 @@
 use crate::geometry::seeds::MAX_SEEDS;
 use crate::growth::concentration::Concentration;
 use crate::kinetics::Rates;
-use crate::support::error::{Error, Result, require, require_non_negative, require_positive};
+use crate::support::error::{
+    Error, Result, require, require_non_negative, require_positive, require_within,
+};
+use crate::support::summation::sum;
 
 /// The present is always computed from `origin`, so no error builds up from call to call.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,20 +68,10 @@ impl MeanFieldState {
         )?;
         // Far above anything that can be fed, and low enough not to overflow.
         for &u in &self.concentration {
-            require(
-                "a concentration",
-                u,
-                (0.0..=1e130).contains(&u),
-                "from 0 to 1e130",
-            )?;
+            require_within("a concentration", u, 0.0..=1e130)?;
         }
         for &mass in self.sizes.iter().chain([&self.initial_solute, &self.fed]) {
-            require(
-                "a mass",
-                mass,
-                (0.0..=1e200).contains(&mass),
-                "from 0 to 1e200",
-            )?;
+            require_within("a mass", mass, 0.0..=1e200)?;
         }
         Ok(())
     }
@@ -110,6 +103,14 @@ pub(crate) fn require_cell_sizes(sizes: &[f64]) -> Result<()> {
 pub(super) fn per_cell(concentration: &Concentration, cells: usize) -> Result<Vec<f64>> {
     let checked = concentration.check(&[cells])?;
     Ok((0..cells).map(|cell| checked.at(cell)).collect())
+}
+
+/// The solute in cells of these sizes.
+pub(super) fn mass(cell_sizes: &[f64], concentration: &[f64]) -> f64 {
+    sum(cell_sizes
+        .iter()
+        .zip(concentration)
+        .map(|(size, u)| size * u))
 }
 
 #[cfg(test)]

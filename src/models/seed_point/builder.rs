@@ -1,6 +1,6 @@
 //! The choices that differ from the paper's.
 
-use super::SeedPointModel;
+use super::model::SeedPointModel;
 use crate::engine::{Engine, OwnedSite, SeedKind, Settings, Start, SurfaceSettings};
 use crate::geometry::seeds::Seeds;
 use crate::geometry::tiling::Tiling;
@@ -10,6 +10,21 @@ use crate::growth::stepping::Stepping;
 use crate::kinetics::Rates;
 use crate::models::initial_sizes::InitialSizes;
 use crate::support::error::Result;
+
+impl<const D: usize> SeedPointModel<D> {
+    /// The paper's model: `u0 = 0.1`, sizes that start at 0, exact steps and no nucleation.
+    ///
+    /// # Errors
+    /// A rate is out of range or unstable, or the lattice is too large.
+    pub fn new(seeds: &Seeds<D>, rates: Rates) -> Result<Self> {
+        Self::builder(seeds, rates).build()
+    }
+
+    /// Starts from the paper's model, to change some of its choices.
+    pub fn builder(seeds: &Seeds<D>, rates: Rates) -> SeedPointBuilder<D> {
+        SeedPointBuilder::new(seeds, rates)
+    }
+}
 
 /// Builds a [`SeedPointModel`]. Everything is checked by [`build`](Self::build).
 #[derive(Clone, Debug)]
@@ -22,7 +37,7 @@ pub struct SeedPointBuilder<const D: usize> {
 }
 
 impl<const D: usize> SeedPointBuilder<D> {
-    pub(super) fn new(seeds: &Seeds<D>, rates: Rates) -> Self {
+    fn new(seeds: &Seeds<D>, rates: Rates) -> Self {
         let (settings, concentration) = (
             Settings::new(
                 SurfaceSettings::new(SeedKind::PointSink, Tiling::rectangular(D)),

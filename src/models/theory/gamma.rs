@@ -2,7 +2,7 @@
 
 use statrs::distribution::{Continuous, ContinuousCDF, Gamma};
 
-use crate::support::error::{Error, Result, require};
+use crate::support::error::{Error, Result, require, require_within};
 
 /// The gamma law `P(S) ∝ S^γ exp(-α S)` (the paper's Eqs. 7-9).
 ///
@@ -24,12 +24,7 @@ impl GammaLaw {
             valid,
             "above -1 and at most 1000",
         )? + 1.0;
-        require(
-            "the mean size",
-            mean,
-            (1e-200..=1e200).contains(&mean),
-            "from 1e-200 to 1e200",
-        )?;
+        require_within("the mean size", mean, 1e-200..=1e200)?;
         Gamma::new(shape, shape / mean)
             .map(Self)
             .map_err(Error::other)

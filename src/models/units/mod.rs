@@ -10,7 +10,7 @@ use sink::Sink;
 use crate::geometry::tiling::ROW_HEIGHT;
 use crate::kinetics::Rates;
 use crate::support::error::{
-    Error, Result, require, require_amount, require_non_negative, require_positive,
+    Error, Result, require, require_amount, require_non_negative, require_positive, require_within,
 };
 
 /// How much faster solute spreads on the triangular lattice than on the square one, at the same `D`.
@@ -377,10 +377,5 @@ pub fn solubility(molar_concentration: f64, molar_volume: f64) -> Result<f64> {
 
 /// Within this range no product of the three scales overflows or vanishes.
 fn require_scale(name: &str, value: f64) -> Result<f64> {
-    require(
-        name,
-        value,
-        (1e-50..=1e50).contains(&value),
-        "from 1e-50 to 1e50",
-    )
+    require_within(name, value, 1e-50..=1e50)
 }

@@ -2,7 +2,7 @@
 
 use super::axis::{Axis, Scale};
 use super::series::{Datum, Kind, MAX_POINTS, Series};
-use crate::support::error::{Result, require};
+use crate::support::error::{Result, require_count};
 
 pub(in crate::plot) const MAX_SERIES: usize = 1000;
 
@@ -19,19 +19,9 @@ pub(super) struct Extent {
 
 impl Extent {
     pub(super) fn of(all: &[Series], [x_axis, y_axis]: &[Axis; 2]) -> Result<Self> {
-        require(
-            "the number of series",
-            all.len() as f64,
-            all.len() <= MAX_SERIES,
-            "at most 1000",
-        )?;
+        require_count("the number of series", all.len(), 0..=MAX_SERIES)?;
         let count: usize = all.iter().map(Series::len).sum();
-        require(
-            "the number of points in the chart",
-            count as f64,
-            count <= MAX_POINTS,
-            "at most 1000000",
-        )?;
+        require_count("the number of points in the chart", count, 0..=MAX_POINTS)?;
         all.iter()
             .enumerate()
             .try_for_each(|(place, series)| series.require_plottable(place))?;

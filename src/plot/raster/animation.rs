@@ -7,7 +7,7 @@ use std::path::Path;
 use super::picture::Picture;
 use crate::growth::{GrowthModel, Observer, Progress};
 use crate::support::atomic_file;
-use crate::support::error::{Error, Result, require};
+use crate::support::error::{Error, Result, require_count};
 
 /// Above two frames of the largest picture, even if they do not compress.
 const MAX_BYTES: usize = 256 << 20;
@@ -195,12 +195,7 @@ fn slot(clock: f64, thinnings: i32) -> u64 {
 impl<M: GrowthModel + ?Sized, F: FnMut(&M) -> Result<Picture>> Observer<M> for Animation<F> {
     fn observe(&mut self, model: &M, progress: &Progress) -> Result<ControlFlow<()>> {
         let limit = self.frame_limit;
-        require(
-            "the frame limit",
-            limit as f64,
-            (2..=10_000).contains(&limit),
-            "from 2 to 10000",
-        )?;
+        require_count("the frame limit", limit, 2..=10_000)?;
         if self.supplied == 0.0 {
             self.supplied = model.supplied();
         }

@@ -11,7 +11,7 @@ use crate::growth::{Crystal, GrowthModel};
 use crate::labelling::{self, Label, Phase};
 use crate::models::{HexagonalCml, SquareCml};
 use crate::plot::colours::{self, CLOSED, CRYSTALS, INK, WHITE};
-use crate::support::error::{Error, Result, require};
+use crate::support::error::{Error, Result, require, require_finite};
 
 /// The palette is white, ink, this many tints of each hue, and the colours of closed sites.
 const TINTS: usize = 4;
@@ -157,12 +157,7 @@ impl Picture {
     /// As for [`field`](Self::field), or the range does not rise between finite ends.
     pub fn field_within(values: &ArrayRef2<f64>, range: RangeInclusive<f64>) -> Result<Self> {
         let (low, high) = range.into_inner();
-        require(
-            "the start of the colour range",
-            low,
-            low.is_finite(),
-            "finite",
-        )?;
+        require_finite("the start of the colour range", low)?;
         let allowed = format!("finite and above its start, {low:?}");
         require(
             "the end of the colour range",

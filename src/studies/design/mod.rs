@@ -15,7 +15,7 @@ use crate::kinetics::Rates;
 use crate::models::units::{DEFAULT_DIFFUSION, rates_at_ratio};
 use crate::studies::sweep::runner::run_jobs;
 use crate::studies::sweep::{Estimate, Plan, Sweep, SweepPoint, require_confidence};
-use crate::support::error::{Error, Result, require, require_positive};
+use crate::support::error::{Error, Result, require, require_positive, require_within};
 
 /// Searches for the largest `c/D` at which the sizes' coefficient of variation, `W` over the mean,
 /// is at most a target.
@@ -212,12 +212,7 @@ impl<'a, M: GrowthModel> Design<'a, M> {
         )?;
         require_positive("the diffusion constant D", self.diffusion)?;
         require_confidence(self.confidence)?;
-        require(
-            "the precision",
-            self.precision,
-            (1e-12..=1.0).contains(&self.precision),
-            "from 1e-12 to 1",
-        )?;
+        require_within("the precision", self.precision, 1e-12..=1.0)?;
         let replicates = self.sweep.plan.replicates;
         require(
             "the number of replicates",

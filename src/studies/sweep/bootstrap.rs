@@ -4,7 +4,7 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::estimate::Estimate;
 use crate::statistics::SizeDistribution;
-use crate::support::error::{Error, Result, require};
+use crate::support::error::{Error, Result, require_within};
 use crate::support::random;
 use crate::support::summation::sum;
 
@@ -72,12 +72,7 @@ impl Sums {
 }
 
 pub(crate) fn require_confidence(confidence: f64) -> Result<f64> {
-    require(
-        "the confidence",
-        confidence,
-        (0.5..=0.9999).contains(&confidence),
-        "from 0.5 to 0.9999",
-    )
+    require_within("the confidence", confidence, 0.5..=0.9999)
 }
 
 /// `counts` says how many of the `pooled` sizes each run gave, in order.

@@ -77,7 +77,7 @@ pub(crate) fn to_digits(value: f64, digits: usize) -> String {
 
 #[cfg(feature = "serde")]
 mod reading {
-    use crate::support::error::{Error, Result, require};
+    use crate::support::error::{Error, Result, require, require_finite};
 
     #[derive(serde::Deserialize)]
     #[serde(deny_unknown_fields)]
@@ -91,8 +91,8 @@ mod reading {
         type Error = Error;
 
         fn try_from(Estimate { value, low, high }: Estimate) -> Result<Self> {
-            require("the lower end", low, low.is_finite(), "finite")?;
-            require("the upper end", high, high.is_finite(), "finite")?;
+            require_finite("the lower end", low)?;
+            require_finite("the upper end", high)?;
             let inside = (low..=high).contains(&value);
             require("the value", value, inside, &format!("from {low} to {high}"))?;
             Ok(Self { value, low, high })

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use crate::kinetics::Rates;
-use crate::support::error::{Error, Result, require, require_non_negative};
+use crate::support::error::{Error, Result, require, require_finite, require_non_negative};
 use crate::support::sorting::sort_by;
 
 /// What changes from point to point: [`Rates`] in [`Sweep::new`](super::Sweep::new), and `[f64; N]`
@@ -106,7 +106,7 @@ impl Names {
             Self::Numbers(names) => {
                 for (name, &value) in names.iter().zip(values) {
                     let name = format!("{name} of point {point}");
-                    require(&name, value, value.is_finite(), "finite")?;
+                    require_finite(&name, value)?;
                 }
             }
         }

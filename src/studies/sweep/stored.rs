@@ -40,7 +40,7 @@ impl<'a> Point<'a> {
 
     /// Its parameters, and one record for each replicate in turn.
     fn checked<P: Parameters>(self) -> Result<(P, Vec<Record>)> {
-        require_count::<P>("a point's parameters", self.parameters.len())?;
+        require_crystal_count::<P>("a point's parameters", self.parameters.len())?;
         let failures = self.failures.into_owned().into_iter().map(Err);
         let mut records: Vec<Record> = self
             .runs
@@ -77,7 +77,7 @@ impl<'a> Point<'a> {
 
 impl Results<'_> {
     fn checked<P: Parameters>(self) -> Result<SweepResults<P>> {
-        require_count::<P>("the list of names", self.names.len())?;
+        require_crystal_count::<P>("the list of names", self.names.len())?;
         let names = match P::IS_RATES {
             false => Names::Numbers(self.names),
             true if self.names == NAMES_OF_RATES => Names::Rates,
@@ -119,7 +119,7 @@ impl Results<'_> {
     }
 }
 
-fn require_count<P: Parameters>(name: &str, count: usize) -> Result<()> {
+fn require_crystal_count<P: Parameters>(name: &str, count: usize) -> Result<()> {
     if count == P::COUNT {
         return Ok(());
     }

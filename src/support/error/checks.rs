@@ -1,6 +1,8 @@
 //! The checks that constructors share.
 
-use super::{Error, Result};
+use std::ops::RangeInclusive;
+
+use super::variants::{Error, Result};
 
 /// Passes `value` on if it is `valid`. Write the condition so that NaN fails it.
 pub(crate) fn require(name: &str, value: f64, valid: bool, allowed: &str) -> Result<f64> {
@@ -9,6 +11,41 @@ pub(crate) fn require(name: &str, value: f64, valid: bool, allowed: &str) -> Res
     } else {
         Err(Error::parameter(name, value, allowed))
     }
+}
+
+/// The message takes its bounds from the `range`, so the two cannot disagree.
+pub(crate) fn require_within(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<f64> {
+    if range.contains(&value) {
+        return Ok(value);
+    }
+    let [low, high] = [range.start(), range.end()].map(|&bound| match bound.abs() {
+        0.0 | 1e-3..1e6 => format!("{bound}"),
+        _ => format!("{bound:e}"),
+    });
+    Err(Error::parameter(
+        name,
+        value,
+        format!("from {low} to {high}"),
+    ))
+}
+
+/// As [`require_within`], for a whole number. An end of 0 or `usize::MAX` goes unsaid.
+pub(crate) fn require_count(name: &str, count: usize, range: RangeInclusive<usize>) -> Result<()> {
+    let high = match *range.end() {
+        _ if range.contains(&count) => return Ok(()),
+        high if high.is_power_of_two() && high >= 1 << 20 => format!("2^{}", high.ilog2()),
+        high => high.to_string(),
+    };
+    let allowed = match range.into_inner() {
+        (low, usize::MAX) => format!("at least {low}"),
+        (0, _) => format!("at most {high}"),
+        (low, _) => format!("from {low} to {high}"),
+    };
+    Err(Error::parameter(name, count as f64, allowed))
+}
+
+pub(crate) fn require_finite(name: &str, value: f64) -> Result<f64> {
+    require(name, value, value.is_finite(), "finite")
 }
 
 pub(crate) fn require_positive(name: &str, value: f64) -> Result<f64> {
@@ -34,8 +71,7 @@ pub(crate) const LARGEST_AMOUNT: f64 = 1e100;
 
 /// For a number that is a concentration, or adds to one.
 pub(crate) fn require_amount(name: &str, value: f64) -> Result<f64> {
-    let valid = (0.0..=LARGEST_AMOUNT).contains(&value);
-    require(name, value, valid, "from 0 to 1e100")
+    require_within(name, value, 0.0..=LARGEST_AMOUNT)
 }
 
 /// Asks the system for `bytes` in one piece, and gives them back untouched.

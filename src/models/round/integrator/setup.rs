@@ -2,7 +2,7 @@
 
 use crate::geometry::space::Space;
 use crate::models::round::physics::{Programme, require_scale, require_scale_or_zero};
-use crate::support::error::{Error, Result, require};
+use crate::support::error::{Error, Result, require_within};
 
 pub(crate) const USUAL_ACCURACY: f64 = 0.005;
 /// With this, `cargo bench --bench round -- accuracy` finds the usual accuracy met until half of the crystals have dissolved.
@@ -21,8 +21,7 @@ impl Setup {
     pub(crate) fn require_valid(&self) -> Result<()> {
         require_scale_or_zero("the supply", self.programme.at(0.0).supply)?;
         require_scale("the duration of a step", self.step_duration)?;
-        let valid = (1e-6..=0.05).contains(&self.accuracy);
-        require("the accuracy", self.accuracy, valid, "from 1e-6 to 0.05")?;
+        require_within("the accuracy", self.accuracy, 1e-6..=0.05)?;
         if self.is_stirred && self.space.dimensions == 2 {
             let reason =
                 "a lone disc has no steady diffusion field, so only spheres can be stirred";

@@ -3,10 +3,10 @@
 use crate::geometry::ball;
 use crate::geometry::neighbours::spacing::Spacing;
 use crate::geometry::space::{
-    AXIS_NAMES, Space, coordinates, point, require_distinct, require_finite, squared_length,
+    AXIS_NAMES, Space, coordinates, point, require_distinct, require_finite_point, squared_length,
 };
 use crate::models::round::physics::{MOST_CRYSTALS, require_scale, require_scale_or_zero};
-use crate::support::error::{Error, Result, require, require_memory};
+use crate::support::error::{Error, Result, require, require_count, require_memory};
 use crate::support::limit::collect_at_most;
 use crate::support::random;
 
@@ -63,7 +63,7 @@ impl<const D: usize> Centres<D> {
         Self::none(sides)?;
         let mut positions = collect_at_most("centres", positions, MOST_CRYSTALS)?;
         for (index, position) in positions.iter_mut().enumerate() {
-            require_finite("centre", index, position)?;
+            require_finite_point("centre", index, position)?;
             if (0..D).any(|axis| !(0.0..=sides[axis]).contains(&position[axis])) {
                 let (position, sides) = (position.to_vec(), sides.to_vec());
                 return Err(Error::CentreOutside {
@@ -144,12 +144,7 @@ impl<const D: usize> Centres<D> {
 
     fn room_for(sides: [f64; D], count: usize) -> Result<Space> {
         Self::none(sides)?;
-        require(
-            "the number of centres",
-            count as f64,
-            count <= MOST_CRYSTALS,
-            "at most 2^24",
-        )?;
+        require_count("the number of centres", count, 0..=MOST_CRYSTALS)?;
         require_memory(|| format!("a layout of {count} centres"), 64 * count as u64)?;
         Ok(Space::periodic(sides))
     }

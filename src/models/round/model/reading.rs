@@ -5,7 +5,7 @@ use std::fmt;
 use super::field::SteadyField;
 use super::state::State;
 use crate::geometry::ball;
-use crate::geometry::space::{coordinates, point, require_finite};
+use crate::geometry::space::{coordinates, point, require_finite_point};
 use crate::growth::GrowthModel;
 use crate::models::round::integrator::Moment;
 use crate::models::round::physics::{
@@ -181,7 +181,7 @@ impl<const D: usize> RoundModel<D> {
     pub fn concentration_at(&self, points: impl IntoIterator<Item = [f64; D]>) -> Result<Vec<f64>> {
         let space = self.state.setup.space;
         let checked = |(index, position): (usize, [f64; D])| {
-            require_finite("point", index, &position).map(|()| space.wrap(point(position)))
+            require_finite_point("point", index, &position).map(|()| space.wrap(point(position)))
         };
         let points = collect_at_most("points", points, MOST_CRYSTALS)?
             .into_iter()

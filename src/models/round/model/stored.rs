@@ -17,8 +17,8 @@ impl<const D: usize> RoundModel<D> {
     /// The box, the material and the nuclei have passed their constructors.
     pub(crate) fn from_state(state: State) -> Result<Self> {
         state.setup.require_valid()?;
-        require_valid_numbers(&state)?;
         require_valid_times(&state)?;
+        require_valid_numbers(&state)?;
         require_valid_crystals(&state)?;
         Ok(Self { state })
     }

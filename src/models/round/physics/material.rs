@@ -1,22 +1,16 @@
 //! What the crystals are made of.
 
-use crate::support::error::{Result, require};
+use crate::support::error::{Result, require, require_within};
 
 /// Lengths, times and rates lie within this factor of 1, so that no product of them overflows.
 const RANGE: f64 = 1e30;
 
 pub(crate) fn require_scale(name: &str, value: f64) -> Result<f64> {
-    let valid = (1e-30..=RANGE).contains(&value);
-    require(name, value, valid, "from 1e-30 to 1e30")
+    require_within(name, value, 1e-30..=RANGE)
 }
 
 pub(crate) fn require_scale_or_zero(name: &str, value: f64) -> Result<f64> {
-    require(
-        name,
-        value,
-        (0.0..=RANGE).contains(&value),
-        "from 0 to 1e30",
-    )
+    require_within(name, value, 0.0..=RANGE)
 }
 
 pub(crate) fn require_concentration(name: &str, value: f64) -> Result<f64> {

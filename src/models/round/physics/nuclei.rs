@@ -2,7 +2,7 @@
 
 use super::fate::MOST_CRYSTALS;
 use super::material::require_scale;
-use crate::support::error::{Result, require, require_non_negative};
+use crate::support::error::{Result, require_count, require_non_negative, require_within};
 
 /// So many crystals take 1.5 GiB.
 const USUAL_LIMIT: usize = 1_000_000;
@@ -87,12 +87,7 @@ impl Nuclei {
     /// # Errors
     /// The limit is above 2<sup>24</sup>.
     pub fn with_limit(self, limit: usize) -> Result<Self> {
-        require(
-            "the limit on nuclei",
-            limit as f64,
-            limit <= MOST_CRYSTALS,
-            "at most 2^24",
-        )?;
+        require_count("the limit on nuclei", limit, 0..=MOST_CRYSTALS)?;
         Ok(Self { limit, ..self })
     }
 
@@ -124,8 +119,7 @@ impl Nuclei {
             }
             NucleationLaw::Power { prefactor, order } => {
                 require_prefactor(prefactor)?;
-                let valid = (0.0..=100.0).contains(&order);
-                require("the order of nucleation", order, valid, "from 0 to 100")?;
+                require_within("the order of nucleation", order, 0.0..=100.0)?;
             }
         }
         Ok(Self {
@@ -138,11 +132,5 @@ impl Nuclei {
 }
 
 fn require_prefactor(prefactor: f64) -> Result<f64> {
-    let valid = (0.0..=1e100).contains(&prefactor);
-    require(
-        "the prefactor of nucleation",
-        prefactor,
-        valid,
-        "from 0 to 1e100",
-    )
+    require_within("the prefactor of nucleation", prefactor, 0.0..=1e100)
 }

@@ -1,0 +1,68 @@
+//! A small draw of the random protocols.
+
+use std::ops::Range;
+
+use polynuclear::Stepping;
+use polynuclear::rayon::prelude::*;
+
+use super::protocols::running::Protocol;
+use crate::common::fresh_seeds;
+
+const UPDATES: u64 = 50_000_000;
+
+fn numbers(count: u64) -> Range<u64> {
+    fresh_seeds()..fresh_seeds() + count
+}
+
+#[test]
+fn random_protocols_stay_within_the_limits_of_error() {
+    numbers(100).into_par_iter().for_each(|number| {
+        let protocol = Protocol::draw(number, UPDATES);
+        let errors = protocol.errors_of(Stepping::leap());
+        assert!(errors.are_within_limits(), "{errors:?} on {protocol:?}");
+    });
+}
+
+#[test]
+fn so_do_protocols_with_habits_and_reservoirs() {
+    numbers(60).into_par_iter().for_each(|number| {
+        let protocol = Protocol::draw_with_habit(number, UPDATES);
+        let errors = protocol.errors_of(Stepping::leap());
+        assert!(errors.are_within_limits(), "{errors:?} on {protocol:?}");
+    });
+}
+
+#[test]
+fn so_do_protocols_under_a_steady_supply() {
+    numbers(80).into_par_iter().for_each(|number| {
+        let protocol = Protocol::draw_steady(number, UPDATES);
+        let errors = protocol.errors_of(Stepping::leap());
+        assert!(errors.are_within_limits(), "{errors:?} on {protocol:?}");
+    });
+}
+
+#[test]
+fn the_loosest_leaps_break_those_limits() {
+    let loosest = Stepping::leap_with_accuracy(1.0).unwrap();
+    let errors = |number| Protocol::draw(number, UPDATES).errors_of(loosest);
+    assert!(!(0..100).all(|number| errors(number).are_within_limits()));
+}
+
+/// Far beyond the end of a run, where the leaps are longest beside the decay, and at moments within strides.
+#[test]
+fn the_last_of_the_solute_is_never_overdrawn() {
+    for number in [14, 56, 124, 152, 164, 260, 302, 338] {
+        let mut model = Protocol::draw(number, 4_000_000).build(Stepping::leap(), 0);
+        for _ in 0..3000 {
+            model.advance(1 + model.steps() / 200);
+            assert!(
+                model.solute() >= 0.0,
+                "protocol {number} at step {}",
+                model.steps()
+            );
+            if model.solute() < 1e-40 {
+                break;
+            }
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! The engine's exact steps are tested with the models that take them.
+
+mod leaps;

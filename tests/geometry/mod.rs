@@ -1,0 +1,4 @@
+//! Layouts and their cells.
+
+mod seeds;
+mod voronoi;

@@ -1,0 +1,4 @@
+//! The run loop, and the laws of any model.
+
+mod checking;
+mod run;

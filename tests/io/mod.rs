@@ -1,0 +1,6 @@
+//! Files.
+
+mod arrays;
+mod checkpoint;
+mod sweep_folder;
+mod tables;

@@ -1,0 +1,5 @@
+//! Stored sweeps.
+
+mod format;
+mod releases;
+mod resuming;

@@ -1,0 +1,4 @@
+//! `VoronoiMeanField`.
+
+mod in_time;
+mod spectrum;

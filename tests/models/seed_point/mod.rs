@@ -1,0 +1,6 @@
+//! `SeedPointModel`.
+
+mod first_mode;
+mod ripening;
+mod solving;
+mod stability;
