@@ -124,7 +124,6 @@ impl<'a, M: GrowthModel + ?Sized> Run<'a, M> {
     /// or a model of your own stopped advancing or lost its solute to NaN.
     /// The model keeps the steps that it took. [`Error::Endless`](crate::Error::Endless) comes
     /// before the first step, if the model has no end, and the run no step limit and no way to cancel.
-
     pub fn run(mut self, model: &mut M) -> Result<Outcome> {
         let watchers = &mut self.watchers;
         run_to_end(model, self.ending, &mut |model, progress| {

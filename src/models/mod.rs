@@ -2,7 +2,7 @@
 //!
 //! [`SquareCml`], [`CubicCml`] and [`HexagonalCml`] are coupled map lattices, on which crystals have shapes. In [`SeedPointModel`]
 //! they are points, and in [`VoronoiMeanField`] each has a well-mixed cell. A model's `new` takes the paper's settings, and its
-//! `builder` lets you change them. Spheres and discs are in [`round`](crate::round).
+//! `builder` lets you change them. Spheres and discs are in [`round`].
 
 // Users reach these four from the crate's root.
 #[doc(hidden)]

@@ -40,8 +40,8 @@ pub(crate) struct Drop {
 
 impl Drop {
     /// Whether a site with this chance in a step nucleates under it.
-    pub(crate) fn takes(&self, chance: f64) -> bool {
-        self.height < height_of(chance)
+    fn takes(&self, chance: f64) -> bool {
+        chance > 0.0 && self.height < height_of(chance)
     }
 }
 
@@ -54,18 +54,25 @@ fn top_of(layer: u32) -> f64 {
 }
 
 impl Rain {
-    /// The drops in the steps after `start` and up to `end` that take at the chance `bound`, in the
-    /// order of their trials.
-    pub(crate) fn drops(self, start: u64, end: u64, bound: f64) -> Vec<Drop> {
+    /// The drops in the steps after `start` and up to `end` that take at the `chance` of their site, in the
+    /// order of their trials. No chance is above `bound`.
+    pub(crate) fn drops(
+        self,
+        start: u64,
+        end: u64,
+        bound: f64,
+        chance: &dyn Fn(usize) -> f64,
+    ) -> Vec<Drop> {
         let mut drops = Vec::new();
         for layer in Self::layers(bound) {
-            drops.extend(self.in_layer(layer, start, end, bound));
+            let fallen = self.in_layer(layer, start, end, bound);
+            drops.extend(fallen.filter(|drop| drop.takes(chance(drop.site))));
         }
         sort_by(&mut drops, |a, b| (a.step, a.site).cmp(&(b.step, b.site)));
         drops
     }
 
-    /// The step of the first of those [`drops`](Self::drops), or else `end`.
+    /// The step of the first of the [`drops`](Self::drops) at the chance `bound`, or else `end`.
     pub(crate) fn first_step(self, start: u64, end: u64, bound: f64) -> u64 {
         // The sparse layers first, so that the dense ones need not be searched far.
         Self::layers(bound).rev().fold(end, |end, layer| {
@@ -130,7 +137,7 @@ mod tests {
     fn a_site_is_hit_with_its_own_chance_at_any_scale() {
         for chance in [0.9, 0.3, 1e-3, 1e-9, 1e-17] {
             let steps = (40.0 / chance) as u64;
-            let mut drops = RAIN.drops(5, 5 + steps, chance);
+            let mut drops = RAIN.drops(5, 5 + steps, chance, &|_| 1.0);
             drops.dedup_by_key(|drop| (drop.step, drop.site));
             let expected = chance * 1000.0 * steps as f64;
             assert!((drops.len() as f64 - expected).abs() < 4.0 * expected.sqrt());
@@ -141,11 +148,15 @@ mod tests {
 
     #[test]
     fn the_drops_depend_on_neither_the_bound_nor_the_cuts() {
-        let whole = RAIN.drops(0, 900, 1e-3);
-        let mut parts = [RAIN.drops(0, 317, 0.1), RAIN.drops(317, 900, 2e-3)].concat();
+        let whole = RAIN.drops(0, 900, 1e-3, &|_| 1.0);
+        let mut parts = [
+            RAIN.drops(0, 317, 0.1, &|_| 1.0),
+            RAIN.drops(317, 900, 2e-3, &|_| 1.0),
+        ]
+        .concat();
         parts.retain(|drop| drop.takes(1e-3));
         assert!(whole.len() > 800 && parts == whole);
-        let sparse = RAIN.drops(0, 100_000, 1e-7);
+        let sparse = RAIN.drops(0, 100_000, 1e-7, &|_| 1.0);
         assert_eq!(RAIN.first_step(0, 100_000, 1e-7), sparse[0].step);
         assert_eq!(RAIN.first_step(0, 100_000, 0.0), 100_000);
     }

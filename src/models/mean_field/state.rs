@@ -143,7 +143,7 @@ mod tests {
             |state| state.fed = f64::INFINITY,
         ];
         for damage in damages {
-            let mut state = model.state.clone();
+            let mut state = model.state().clone();
             damage(&mut state);
             assert!(
                 VoronoiMeanField::from_state(state.clone()).is_err(),

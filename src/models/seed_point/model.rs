@@ -22,8 +22,8 @@ use crate::support::error::{Error, Result, require, require_positive, require_ro
 /// Crystals as point sinks on a diffusing lattice (the paper's Eqs. 1, 4 and 5), in 2D or 3D.
 ///
 /// In one step `u` diffuses, and then each seed site moves `c u'` from `u` to its crystal, without
-/// a cap. Nothing collides. With a [rate exponent](SeedPointBuilder::rate_exponent) `m` or a
-/// [capillarity](SeedPointBuilder::capillarity) `a`, a crystal of size `S` and side `l = S^(1/d)` takes
+/// a cap. Nothing collides. With a [rate exponent](super::SeedPointBuilder::rate_exponent) `m` or a
+/// [capillarity](super::SeedPointBuilder::capillarity) `a`, a crystal of size `S` and side `l = S^(1/d)` takes
 /// `max(-S, min(1, c l^m) (u' - a/l))` instead, and the model is no longer *linear*.
 ///
 /// ```
@@ -112,7 +112,7 @@ impl<const D: usize> SeedPointModel<D> {
     /// Starts, changes or ends nucleation for the steps to come.
     ///
     /// # Errors
-    /// The [builder](SeedPointBuilder::build) would refuse it. The model is then unchanged.
+    /// The [builder](super::SeedPointBuilder::build) would refuse it. The model is then unchanged.
     pub fn set_nucleation(&mut self, nucleation: Option<Nucleation>) -> Result<()> {
         self.change_settings(Settings {
             nucleation,

@@ -63,9 +63,8 @@ impl Lull {
         if end <= self.end {
             return;
         }
-        let mut drops = rain.drops(self.end, end, bound);
-        drops
-            .retain(|drop| drop.takes(system.chance_at(drop.site, |u| visible(&system.medium, u))));
+        let chance = |site| system.chance_at(site, |u| visible(&system.medium, u));
+        let drops = rain.drops(self.end, end, bound, &chance);
         let births = drops.into_iter().map(|drop| Birth {
             index: drop.site,
             step: drop.step,

@@ -1,6 +1,7 @@
 //! The errors of leaps on a protocol.
 
 use polynuclear::Stepping;
+use polynuclear::rayon::prelude::*;
 
 use super::running::{Protocol, Sight};
 
@@ -62,7 +63,7 @@ impl Protocol {
         Truth {
             protocol: self,
             moments: MOMENTS.map(step_at).into(),
-            runs: (0..replicates).map(run).collect(),
+            runs: (0..replicates).into_par_iter().map(run).collect(),
         }
     }
 }
@@ -72,7 +73,10 @@ impl Truth<'_> {
         let protocol = self.protocol;
         // Other draws than the exact runs', which would hide the scatter.
         let run = |replicate| protocol.watch(stepping, REPLICATES[1] + replicate, &self.moments);
-        let runs: Vec<_> = (0..self.runs.len() as u64).map(run).collect();
+        let runs: Vec<_> = (0..self.runs.len() as u64)
+            .into_par_iter()
+            .map(run)
+            .collect();
         let mut errors = Errors::default();
         for moment in 0..MOMENTS.len() {
             let start = moment * AROUND.len();
