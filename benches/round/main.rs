@@ -1,11 +1,12 @@
 //! Round crystals: `cargo bench --bench round -- TABLE`, where the table is `peer`, `scaling`, `accuracy`,
-//! `ripening`, `rates`, `sharing` or `spread`. Without a name, all are made.
+//! `ripening`, `rates`, `sharing`, `spread`, `nucleus` or `rounding`. Without a name, all are made.
 
 #[path = "../arguments/mod.rs"]
 mod arguments;
 #[path = "../../tests/models/round/experiments.rs"]
 mod experiments;
 mod laws;
+mod limits;
 mod speed;
 
 use polynuclear::Result;
@@ -22,6 +23,8 @@ fn main() -> Result<()> {
         ("rates", laws::rates),
         ("sharing", laws::sharing),
         ("spread", laws::spread),
+        ("nucleus", limits::nucleus_radius),
+        ("rounding", limits::rounding),
     ];
     for (name, table) in arguments::chosen(tables) {
         println!("\n{name}; threads: {}", rayon::current_num_threads());

@@ -3,8 +3,9 @@
 use polynuclear::rayon::prelude::*;
 use polynuclear::{GrowthModel, Stepping};
 
+use crate::hit_and_stick::island_sizes;
 use crate::setting::on_threads;
-use crate::substrate::{RATES, substrate};
+use crate::substrate::{RATES, density_and_spread, fitted_island_sizes, substrate};
 use crate::{header, seconds};
 
 const KINDS: [(&str, bool); 2] = [("point sinks", false), ("the lattice", true)];
@@ -83,5 +84,19 @@ pub fn law() {
                 density * ratio.cbrt()
             );
         }
+    }
+}
+
+/// The lattice with the capture number that fits, beside a Monte Carlo of single atoms.
+pub fn against_atoms() {
+    header(&[
+        "D/F",
+        "Atoms: density over (F/D)^(1/3), and spread",
+        "The lattice",
+    ]);
+    for power in 5..=7 {
+        let both = [island_sizes, fitted_island_sizes]
+            .map(|sizes| density_and_spread(256, 10_f64.powi(power), 16, sizes));
+        println!("| 1e{power} | {:.3?} | {:.3?} |", both[0], both[1]);
     }
 }

@@ -7,6 +7,8 @@ mod accuracy;
 mod arguments;
 mod exact;
 mod habits;
+#[path = "../../tests/engine/leaps/hit_and_stick.rs"]
+mod hit_and_stick;
 mod islands;
 mod leaps;
 mod memory;
@@ -21,7 +23,7 @@ use std::time::Instant;
 
 use polynuclear::Rates;
 
-const TABLES: [(&str, fn()); 20] = [
+const TABLES: [(&str, fn()); 22] = [
     ("peers", exact::against_peers),
     ("sides", exact::awkward_sides),
     ("threads", exact::small_lattices_and_large_pools),
@@ -33,10 +35,12 @@ const TABLES: [(&str, fn()); 20] = [
     ("large-leaps", leaps::large_lattices),
     ("islands", islands::against_exact_steps),
     ("island-law", islands::law),
+    ("island-atoms", islands::against_atoms),
     ("ripening", leaps::ripening),
     ("protocols", random::table),
     ("habit-protocols", random::with_habits),
     ("steady-protocols", random::under_a_supply),
+    ("fed-protocols", random::beside_a_reservoir),
     ("habits", habits::speeds),
     ("habit-widths", habits::widths),
     ("errors", accuracy::paper_points),

@@ -21,6 +21,10 @@ pub fn under_a_supply() {
     table_of(Protocol::draw_steady);
 }
 
+pub fn beside_a_reservoir() {
+    table_of(Protocol::draw_well_fed);
+}
+
 fn table_of(draw: fn(u64, u64) -> Protocol) {
     let range = std::env::var("PROTOCOLS").unwrap_or("0..2000".into());
     let (first, end) = range.split_once("..").expect("PROTOCOLS is a range");
@@ -48,7 +52,9 @@ fn table_of(draw: fn(u64, u64) -> Protocol) {
         let chosen = results.iter().filter(|result| result.0 == nucleates);
         let mut errors: Vec<f64> = chosen.map(|result| error(&result.1)).collect();
         errors.sort_by(f64::total_cmp);
-        let count = errors.len();
+        let count @ 1.. = errors.len() else {
+            return;
+        };
         let [median, most, worst] = [50, 99, 100].map(|rank| errors[(count - 1) * rank / 100]);
         let over = errors.iter().filter(|&&error| error > limit).count();
         println!("| {name} | {count} | {median:.3} | {most:.3} | {worst:.3} | {limit} | {over} |");
@@ -61,7 +67,11 @@ fn table_of(draw: fn(u64, u64) -> Protocol) {
     );
     row("size, all crystals", false, |errors| errors.size, 0.03);
     row("perimeter", false, |errors| errors.perimeter, 0.05);
+    row("solute", false, |errors| errors.solute, 0.03);
+    row("concentration", false, |errors| errors.field, 0.05);
+    row("fed", false, |errors| errors.fed, 0.03);
     row("overdrawn", false, |errors| errors.is_overdrawn.into(), 0.0);
     row("mean count", true, |errors| errors.count, 1.0);
     row("mean solid", true, |errors| errors.solid, 1.0);
+    row("mean solute", true, |errors| errors.mean_solute, 1.0);
 }

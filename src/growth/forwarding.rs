@@ -22,6 +22,7 @@ macro_rules! forward {
             fn advance_to_next_look(&mut; at_most: u64);
             fn has_end(&;) -> bool;
             fn excess_solute(&;) -> f64;
+            fn is_dormant(&;) -> bool;
             fn require_sound(&;) -> Result<()>;
             fn stop_reason(&; tolerance: f64) -> Option<$crate::growth::StopReason>;
         }

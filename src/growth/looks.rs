@@ -39,7 +39,7 @@ pub(super) struct Sight {
 
 /// A model with its observers.
 pub(super) trait Subject {
-    fn look(&self, tolerance: f64) -> Result<Sight>;
+    fn look(&self, ending: Ending) -> Result<Sight>;
     fn notify(&mut self, progress: &Progress) -> Result<ControlFlow<()>>;
     /// Returns the step count.
     fn advance_to_next_look(&mut self, at_most: u64) -> u64;
@@ -74,7 +74,7 @@ impl Ending {
         )?;
         let mut is_first = true;
         loop {
-            let sight = subject.look(self.tolerance)?;
+            let sight = subject.look(self)?;
             let mut progress = self.progress(&sight, std::mem::take(&mut is_first))?;
             let can_be_stopped = self.step_limit < u64::MAX || self.can_be_cancelled;
             if progress.stop.is_none() && sight.excess_solute.is_none() && !can_be_stopped {

@@ -137,6 +137,12 @@ pub trait GrowthModel {
         self.solute()
     }
 
+    /// Whether nucleation is possible, even if its rate is too small for an `f64`. A run with a step limit then waits for that limit.
+    #[doc(hidden)]
+    fn is_dormant(&self) -> bool {
+        false
+    }
+
     /// Whether the model can go on. A [`Run`](super::Run) asks each time that it checks the model, and ends with the error.
     ///
     /// # Errors
@@ -168,15 +174,22 @@ pub(super) fn run_to_end<M: GrowthModel + ?Sized>(
 }
 
 impl<M: GrowthModel + ?Sized> Subject for (&mut M, &mut Notify<'_, M>) {
-    fn look(&self, tolerance: f64) -> Result<Sight> {
+    fn look(&self, ending: Ending) -> Result<Sight> {
         let model = &*self.0;
+        let waits = |reason: &StopReason| {
+            matches!(reason, StopReason::NoCrystals | StopReason::AllDissolved)
+                && ending.step_limit < u64::MAX
+                && model.is_dormant()
+        };
         model.require_sound()?;
         Ok(Sight {
             steps: model.steps(),
             solute: model.solute(),
             supplied: model.supplied(),
             excess_solute: model.has_end().then(|| model.excess_solute()),
-            stop: model.stop_reason(tolerance),
+            stop: model
+                .stop_reason(ending.tolerance)
+                .filter(|reason| !waits(reason)),
         })
     }
 

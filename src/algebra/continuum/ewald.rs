@@ -75,6 +75,21 @@ pub(crate) struct Ewald {
 }
 
 impl Ewald {
+    pub(crate) const MESH_POINTS: &str = "points of the mesh";
+
+    pub(crate) fn too_much_work(is_mesh: bool, count: f64, limit: u64) -> Error {
+        Error::TooMuchWork {
+            unit: if is_mesh {
+                Self::MESH_POINTS
+            } else {
+                "pairs of near crystals"
+            },
+            count,
+            limit,
+            remedy: "take fewer crystals, a coarser accuracy, or a box that they fill more evenly",
+        }
+    }
+
     /// Takes the cheapest [`Grade`] whose error is within `tolerance`, or else the finest.
     pub(crate) fn new(space: Space, points: &[Point], tolerance: f64) -> Result<Self> {
         let sufficient = GRADES.into_iter().find(|grade| grade.error <= tolerance);
@@ -134,6 +149,15 @@ impl Ewald {
         chunks::combine(potentials, charges, |potential, charge| {
             potential - own * charge
         });
+    }
+
+    /// An upper estimate of the memory that [`at_targets`](Self::at_targets) needs for so many that are spread evenly.
+    pub(crate) fn bytes_for_targets(&self, targets: usize) -> u64 {
+        /// Their cells, splines and potentials, and a second mesh.
+        const BYTES_EACH: f64 = 400.0;
+        let (charges, dimensions) = (self.places.len() as f64, self.space.dimensions as i32);
+        let near = charges * (2.0 * self.reach).powi(dimensions) / self.space.volume();
+        (targets as f64 * (BYTES_EACH + 8.0 * near) + BYTES_EACH * charges) as u64
     }
 
     /// `g + H` of all charges, at other points of the box.
@@ -216,7 +240,9 @@ fn lay_out(space: Space, points: &[Point], grade: Grade) -> Result<([usize; 3], 
             false => 1,
         });
         let mesh_points = shape.iter().product::<usize>() as f64;
-        require_affordable("points of the mesh", mesh_points, MOST_MESH_POINTS)?;
+        if mesh_points > MOST_MESH_POINTS as f64 {
+            return Err(Ewald::too_much_work(true, mesh_points, MOST_MESH_POINTS));
+        }
         let spacings = space
             .axes()
             .map(|axis| space.sides[axis] / shape[axis] as f64);
@@ -235,7 +261,9 @@ fn lay_out(space: Space, points: &[Point], grade: Grade) -> Result<([usize; 3], 
         }
         let ball = PI * f64::from(dimensions + 1) / 3.0 * reach.powi(dimensions);
         let pairs = (count as f64).powi(2) * crowding * ball / space.volume();
-        require_affordable("pairs of near crystals", pairs, MOST_PAIRS)?;
+        if pairs > MOST_PAIRS as f64 {
+            return Err(Ewald::too_much_work(false, pairs, MOST_PAIRS));
+        }
         let bytes = 8.0 * pairs + 24.0 * (mesh_points + (count * (grade.spline_width + 3)) as f64);
         require_memory(
             || format!("the diffusion field of {count} crystals"),
@@ -243,16 +271,4 @@ fn lay_out(space: Space, points: &[Point], grade: Grade) -> Result<([usize; 3], 
         )?;
         return Ok((shape, reach, cells));
     }
-}
-
-fn require_affordable(unit: &'static str, count: f64, limit: u64) -> Result<()> {
-    if count <= limit as f64 {
-        return Ok(());
-    }
-    Err(Error::TooMuchWork {
-        unit,
-        count,
-        limit,
-        remedy: "take fewer crystals, a coarser accuracy, or a box that they fill more evenly",
-    })
 }

@@ -17,7 +17,7 @@ pub struct Balance {
     /// Of `u` as users see it, with the pending total added.
     pub survey: Survey,
     /// The pending total over `size`.
-    pending_share: f64,
+    pub pending_share: f64,
     /// The sum of `|u|` as it is stored.
     pub size: f64,
     /// The largest `|u|` as it is stored.

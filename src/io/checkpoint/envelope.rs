@@ -9,7 +9,7 @@ use crate::support::error::{Error, Result};
 
 const MAGIC: &[u8] = b"POLYNUCL";
 pub(super) const HEADER_BYTES: u64 = 21;
-const LATEST_VERSION: u32 = 3;
+const LATEST_VERSION: u32 = 4;
 /// A model's code in the header is its place here.
 const KINDS: [ModelKind; 8] = [
     ModelKind::SquareCml,
@@ -146,7 +146,8 @@ fn kind(code: u8, path: &Path) -> Result<ModelKind> {
 /// The formats that have a record for this model.
 fn versions_of(kind: ModelKind) -> RangeInclusive<u32> {
     match kind {
-        ModelKind::DiscModel | ModelKind::SphereModel | ModelKind::HexagonalCml => 3..=3,
+        ModelKind::DiscModel | ModelKind::SphereModel => 3..=4,
+        ModelKind::HexagonalCml => 3..=3,
         ModelKind::SquareCml | ModelKind::CubicCml => 1..=3,
         _ => 1..=2,
     }

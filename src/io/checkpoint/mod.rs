@@ -6,10 +6,10 @@ mod files;
 mod habits;
 mod kind;
 mod payload;
+mod round;
 mod stream;
 mod version_1;
 mod version_2;
-mod version_3;
 mod wire;
 
 pub use autosave::Autosave;

@@ -5,7 +5,7 @@ use std::io;
 
 use super::kind::ModelKind;
 use super::stream::{Decoder, Encoder};
-use super::{habits, version_1, version_2, version_3};
+use super::{habits, round, version_1, version_2};
 use crate::engine::{EngineState, EngineView, SeedKind, SurfaceSettings};
 use crate::geometry::seeds::Seeds;
 use crate::geometry::tiling::Tiling;
@@ -176,17 +176,17 @@ impl<const D: usize> Stored for RoundModel<D> {
     });
 
     fn version(&self) -> u32 {
-        3
+        round::version_for(self.state())
     }
 
     #[inline(never)]
     fn encode(&self, out: &mut Encoder<'_>) -> io::Result<()> {
-        version_3::put_round::<D>(out, self.state())
+        round::put_round::<D>(out, self.state())
     }
 
     #[inline(never)]
     fn decode(input: &mut Decoder<'_>, _: ModelKind) -> Result<Self> {
-        Self::from_state(version_3::get_round::<D>(input)?)
+        Self::from_state(round::get_round::<D>(input)?)
     }
 }
 

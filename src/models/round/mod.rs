@@ -34,6 +34,6 @@ pub(crate) mod parts {
     pub(crate) use super::integrator::{
         Cause, Controller, ExcessCurve, Member, PoissonClock, Regime, Setup, Stop, TimeStep,
     };
-    pub(crate) use super::model::State;
+    pub(crate) use super::model::{Clock, Instant, State};
     pub(crate) use super::physics::{Conditions, Fate, Programme};
 }

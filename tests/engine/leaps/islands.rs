@@ -3,7 +3,8 @@
 use polynuclear::rayon::prelude::*;
 use polynuclear::{GrowthModel, Run, Stepping};
 
-use super::substrate::substrate;
+use super::hit_and_stick::island_sizes;
+use super::substrate::{density_and_spread, fitted_island_sizes, substrate};
 
 const STEPS: u64 = 250_000;
 
@@ -33,4 +34,16 @@ fn long_leaps_keep_the_count_of_islands_and_the_solute_between_them() {
         );
         assert!(STEPS as f64 / (16.0 * leaping[2]) > 12.0, "{leaping:?}");
     }
+}
+
+#[test]
+fn the_manuals_capture_number_gives_as_many_islands_as_single_atoms_do() {
+    let [atoms, lattice] =
+        [island_sizes, fitted_island_sizes].map(|sizes| density_and_spread(128, 1e6, 12, sizes));
+    // Each has about 500 islands, whose number scatters by 3%.
+    assert!((atoms[0] / 0.25 - 1.0).abs() < 0.1, "{atoms:?}");
+    assert!(
+        (lattice[0] / atoms[0] - 1.0).abs() < 0.12,
+        "{lattice:?} {atoms:?}"
+    );
 }

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod changes;
+mod hit_and_stick;
 mod islands;
 #[cfg(feature = "proptest")]
 mod laws;
@@ -9,6 +10,7 @@ mod limits;
 mod nuclei;
 mod protocols;
 mod random;
+mod reservoir;
 mod shown;
 mod sinks;
 mod substrate;

@@ -8,6 +8,7 @@ mod scarce_memory;
 mod version_1;
 mod version_2;
 mod version_3;
+mod version_4;
 
 use polynuclear::io::{self, Checkpoint};
 

@@ -142,3 +142,59 @@ fn ripening_keeps_within_the_accuracy_between_strides_too() {
     check::<3>(0.2, 300_000);
     check::<2>(0.05, 1_000_000);
 }
+
+/// Their differences are decided close by, though most of their resistance lies far out.
+#[test]
+fn growing_clusters_keep_within_the_accuracy_however_large_their_box() {
+    fn check<const D: usize>(side: f64, centres: &[[f64; D]], concentration: f64) {
+        let radii = (0..centres.len()).map(|label| 0.3 - 0.1 * (label % 2) as f64);
+        let builder = RoundModel::builder(
+            &Centres::at([side; D], centres.to_vec()).unwrap(),
+            material(f64::INFINITY, 0.0, 0.0),
+        );
+        let builder = builder.radii(radii).concentration(concentration);
+        let [usual, finer, finest] = [5e-3, 5e-4, 1e-5].map(|accuracy| {
+            let mut model = builder.clone().accuracy(accuracy).build().unwrap();
+            model.finish().unwrap();
+            sizes(&model)
+        });
+        let errors = [mismatch(&usual, &finest), mismatch(&finer, &finest)];
+        assert!(
+            errors[0] < 5e-3 && errors[1] < 5e-4,
+            "{errors:?} for {} in {side}",
+            centres.len()
+        );
+    }
+    for side in [1e2_f64, 1e3, 1e4] {
+        check(side, &[[5.0, 5.0], [6.0, 5.0]], 100.0 / side.powi(2));
+        check(
+            side,
+            Centres::spaced([20.0; 2], 12, 3.0, 1).unwrap().positions(),
+            30.0 / side.powi(2),
+        );
+        check(side, &[[5.0; 3], [6.0, 5.0, 5.0]], 1000.0 / side.powi(3));
+    }
+    check(1e4, &[[5.0, 5.0], [6.0, 5.0]], 1e-5);
+}
+
+#[test]
+fn a_sphere_that_is_gone_at_once_leaves_the_field_of_the_others() {
+    let field = |radii: &[f64]| {
+        let centres = [[15.0; 3], [7.0, 5.0, 5.0], [5.0; 3]];
+        let builder = RoundModel::builder(
+            &Centres::at([20.0; 3], centres[..radii.len()].to_vec()).unwrap(),
+            material(f64::INFINITY, 1e-4, 1.0),
+        );
+        let model = builder
+            .radii(radii.to_vec())
+            .concentration(3e-4)
+            .build()
+            .unwrap();
+        model
+            .concentration_at([4.99, 4.0, 2.0, -4.0].map(|x| [x, 5.0, 5.0]))
+            .unwrap()
+    };
+    for radius in [1e-4, 1e-2, 0.1] {
+        assert!(mismatch(&field(&[1.0, 1.0, radius]), &field(&[1.0, 1.0])) < 1e-3);
+    }
+}

@@ -150,7 +150,7 @@ fn stopped(builder: RoundBuilder<3>, words: &str) -> SphereModel {
     refuses(model.size_distribution(), words);
     refuses(model.radius_distribution(), words);
     refuses(model.growth_rates(), words);
-    refuses(model.feed(0.1), words);
+    refuses(model.clone().feed(0.0), words);
     refuses(
         (Box::new(model.clone()) as Box<dyn GrowthModel>).finish(),
         words,

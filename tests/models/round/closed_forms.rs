@@ -186,3 +186,53 @@ fn small_gains_are_shared_as_among_point_sinks_on_a_lattice() {
         "the departures from the mean differ by {error}"
     );
 }
+
+#[test]
+fn an_alloy_ends_at_the_lever_rule() {
+    for (start, saturated, solid) in [(0.14, 0.115, 0.23), (0.21, 0.2, 0.25)] {
+        let converted = |fraction: f64| fraction / (solid - saturated);
+        let builder = SphereModel::builder(
+            &Centres::random([30.0; 3], 50, 1).unwrap(),
+            material(f64::INFINITY, converted(saturated), 0.0),
+        );
+        let mut alloy = builder
+            .radii([1e-3; 50])
+            .concentration(converted(start))
+            .stirred()
+            .build()
+            .unwrap();
+        alloy.finish().unwrap();
+        assert_relative_eq!(
+            alloy.solid() / 27e3,
+            (start - saturated) / (solid - saturated),
+            max_relative = 1e-4
+        );
+    }
+}
+
+/// Zener's sphere has the radius `2 λ sqrt(D t)`. The shortfalls are those that the manual states.
+#[test]
+fn a_lone_sphere_falls_short_of_zeners_by_the_stated_share() {
+    for (lambda, supersaturation, shortfall) in [
+        (0.022_815, 0.001, 0.02),
+        (0.075_514, 0.01, 0.06),
+        (0.282_63, 0.1, 0.21),
+        (0.626_16, 0.3, 0.38_f64),
+    ] {
+        let tail = std::f64::consts::PI.sqrt()
+            * lambda
+            * f64::exp(lambda * lambda)
+            * statrs::function::erf::erfc(lambda);
+        assert_relative_eq!(
+            2.0 * lambda * lambda * (1.0 - tail),
+            supersaturation,
+            max_relative = 1e-4
+        );
+        let builder = SphereModel::builder(
+            &Centres::random([1e4; 3], 1, 1).unwrap(),
+            material(f64::INFINITY, 0.0, 0.0),
+        );
+        let radius = after(builder.radii([1e-3]).concentration(supersaturation), 100).radii()[0];
+        assert!((1.0 - radius / (20.0 * lambda) - shortfall).abs() < 0.005);
+    }
+}

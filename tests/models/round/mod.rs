@@ -14,7 +14,9 @@ mod protocols;
 mod reference;
 #[cfg(all(feature = "io", feature = "plot"))]
 mod results;
+mod stops;
 mod symmetries;
+mod timing;
 
 use std::f64::consts::PI;
 

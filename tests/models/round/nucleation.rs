@@ -172,3 +172,24 @@ fn only_nuclei_above_the_critical_radius_survive() {
     };
     assert_eq!([survivors(0.0140), survivors(0.0149)], [0.0, 1.0]);
 }
+
+#[test]
+fn discs_nucleate_by_the_first_power_of_the_logarithm() {
+    for supersaturation in [2.0, 5.0, 20.0_f64] {
+        let rate = (-3.0 / supersaturation.ln()).exp();
+        let builder = polynuclear::DiscModel::builder(
+            &Centres::none([100.0; 2]).unwrap(),
+            material(1e-12, 0.01, 0.0),
+        );
+        let nuclei = Nuclei::classical_discs(0.3 / rate, 3.0, 1e-6, 1).unwrap();
+        let count = after(
+            builder
+                .concentration(0.01 * supersaturation)
+                .nucleation(nuclei),
+            1,
+        )
+        .crystals()
+        .len();
+        assert!(count.abs_diff(3000) < 200, "{count}");
+    }
+}

@@ -270,12 +270,14 @@ impl Leaps {
         }
     }
 
-    /// Whether, when the stride began, a supply had replaced the solute many times over. The field then changes far more
-    /// slowly than it turns over. A stride may outlast that turnover, and settling would overshoot.
+    /// Whether there is a reservoir or, when the stride began, a supply had replaced the solute many times over. The field then
+    /// changes far more slowly than it turns over. A stride may outlast that turnover, and settling would overshoot.
     fn is_steady(&self, system: &System, stride: Stride) -> bool {
         let age =
             system.ledger.steps - stride.passes * self.steps_per_leap - system.ledger.disturbed_at;
-        !system.nature.is_soluble && stride.solute < DREGS * system.supply_in(age)
+        let is_replaced =
+            system.settings.reservoir.is_some() || stride.solute < DREGS * system.supply_in(age);
+        !system.nature.is_soluble && is_replaced
     }
 
     /// The solute that a stride leaves pending at its start. `u` learns of most uptake only at the

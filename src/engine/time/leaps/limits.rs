@@ -15,6 +15,8 @@ const RATE_ERROR: f64 = 0.1;
 /// The share by which the lag may falsify the field, by which one leap may change a sink, and of
 /// the sites that may nucleate in one leap.
 const CHANGE: f64 = 0.05;
+/// The share of the solute that may be pending beside a reservoir. A review sees it at one moment, and not at its crest.
+const PENDING: f64 = 0.02;
 /// What one leap may fill of a flat site, and of any other.
 const FLAT_FILLING: f64 = 1.0 / 60.0;
 const KINK_FILLING: f64 = 5.0;
@@ -116,6 +118,7 @@ impl Review<'_> {
             leap: self.by_change(found.fastest, change),
         }
         .and(self.by_error(power_of_u(1.0), CHANGE / left))
+        .and(self.by_pending())
         .and(self.by_error(found.uptake, RATE_ERROR / left))
         .and(self.by_error(power_of_u(law.map_or(0.0, |law| law.order())), RATE_ERROR))
     }
@@ -126,6 +129,21 @@ impl Review<'_> {
         Limits {
             lag: tolerance * self.steps as f64 / process.drift,
             leap: tolerance * self.decay_time / process.gain,
+        }
+    }
+
+    /// A reservoir lets the solute as a whole ripple. That hardly shows in the drift, but what is pending magnifies it in
+    /// proportion to the lag, and users see that total.
+    fn by_pending(&self) -> Limits {
+        let has_reservoir = self.system.settings.reservoir.is_some();
+        let share = if has_reservoir {
+            self.balance.pending_share.abs()
+        } else {
+            0.0
+        };
+        Limits {
+            lag: self.accuracy * PENDING * self.pace.lag().max(1.0) / share,
+            leap: f64::INFINITY,
         }
     }
 

@@ -9,7 +9,7 @@ use crate::geometry::neighbours::cells::Cells;
 use crate::geometry::space::{Point, Space};
 use crate::models::round::physics::Particle;
 use crate::support::chunks;
-use crate::support::error::Result;
+use crate::support::error::{Result, require_memory};
 
 /// A solve takes about ten. One that takes this many has a matrix that is not positive definite.
 const MOST_ITERATIONS: usize = 300;
@@ -25,18 +25,61 @@ pub(crate) struct Layout {
     pub(crate) points: Vec<Point>,
     cells: Cells,
     ewald: Ewald,
+    /// For discs, the distance from each to the nearest other, up to their mean spacing.
+    nearest: Vec<f64>,
 }
 
 impl Layout {
     pub(crate) fn new(setup: &Setup, points: Vec<Point>) -> Result<Self> {
         let space = setup.space;
         let ewald = Ewald::new(space, &points, MESH_TOLERANCE * setup.accuracy)?;
+        let cells = Cells::new(space, &points);
+        let nearest = chunks::map(
+            if space.dimensions == 2 {
+                points.len()
+            } else {
+                0
+            },
+            |index| {
+                let mut nearest = space.spacing(points.len()).powi(2);
+                cells.visit_within(points[index], nearest.sqrt(), |other, squared| {
+                    if other != index {
+                        nearest = nearest.min(squared);
+                    }
+                });
+                nearest.sqrt()
+            },
+        );
         Ok(Self {
             space,
-            cells: Cells::new(space, &points),
+            cells,
             points,
             ewald,
+            nearest,
         })
+    }
+
+    /// How many times larger an error in the rates can be than its residual suggests, as a root mean square over the discs.
+    ///
+    /// A disc's own resistance reaches out to the mean spacing, but only the part up to its nearest neighbour keeps it from
+    /// taking that neighbour's share.
+    pub(crate) fn magnification(&self, lone: &Lone, particles: &[Particle]) -> f64 {
+        let [living, squares] = chunks::totals(self.nearest.len(), |index| {
+            let particle = &particles[index];
+            if particle.size == 0.0 {
+                return [0.0; 2];
+            }
+            let up_to_neighbour =
+                lone.law
+                    .particle(particle.size, 1.0, self.nearest[index].max(particle.radius));
+            let near = Particle {
+                diffusion_resistance: up_to_neighbour.diffusion_resistance,
+                ..*particle
+            };
+            let [near, own] = [&near, particle].map(|each| lone.law.conductance(each, each.radius));
+            [1.0, (near / own).powi(2)]
+        });
+        (squares / living).sqrt().max(1.0)
     }
 
     /// `D` times the depletion at any points of the box, and whether each lies in a crystal.
@@ -63,6 +106,14 @@ impl Layout {
             );
         }
         samples
+    }
+
+    /// Whether there is the memory to [`sample`](Self::sample) so many points.
+    pub(crate) fn require_memory_to_sample(&self, points: usize) -> Result<()> {
+        require_memory(
+            || format!("the concentration at {points} points"),
+            self.ewald.bytes_for_targets(points),
+        )
     }
 
     pub(crate) fn overlapping(&self, radii: &[f64]) -> Vec<Pair> {

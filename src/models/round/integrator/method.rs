@@ -47,7 +47,7 @@ pub(crate) fn take_time_step(outset: &Outset<'_>) -> Result<Accepted, Cause> {
         // Nuclei come as a Poisson process, and take their mass from the solution.
         let mut ratio = search.growth_ratio(&trial);
         if ratio <= LARGEST_RATIO {
-            ratio = worse(ratio, search.nucleate(&mut trial));
+            ratio = worse(ratio, search.nucleate(&mut trial)?);
         }
 
         // The error decides whether the trial stands, and how long the next one is.

@@ -26,6 +26,6 @@ pub(crate) use lone::Lone;
 pub(crate) use method::take_time_step;
 pub(crate) use poisson::PoissonClock;
 pub(crate) use setup::{Setup, USUAL_ACCURACY};
-pub(crate) use stop::{Cause, Stop};
+pub(crate) use stop::{Cause, Stop, require_memory_for};
 pub(crate) use time_step::{Member, Moment, Regime, TimeStep, earliest};
 pub(crate) use trial::Outset;

@@ -27,6 +27,7 @@ pub(crate) struct Equations<'a> {
     pub(crate) setup: &'a Setup,
     pub(crate) lone: &'a Lone,
     pub(crate) supply: f64,
+    pub(crate) accuracy: f64,
     pub(crate) particles: &'a [Particle],
     /// The sum of the particles' conductances.
     pub(crate) conductance: f64,
@@ -125,7 +126,7 @@ impl Equations<'_> {
                 / (2.0 * (self.relaxation.weight + self.setup.space.volume() / (slope * length)));
             let shortfall = (wanted - gained / length) / (1.0 - freed.min(0.9));
             let noise = 1e-14 * mean.abs() * self.conductance;
-            let allowed = TOLERANCE * self.setup.accuracy * moved / length + noise;
+            let allowed = TOLERANCE * self.accuracy * moved / length + noise;
             let tangent = Tangent {
                 slopes,
                 slope,

@@ -4,12 +4,14 @@ use super::control::{Cohort, LARGEST_RATIO, worse};
 use super::coupling::Layout;
 use super::newton::conserve_mass;
 use super::poisson::{Birth, Intensity, Sampler};
+use super::stop::require_memory_for;
 use super::trial::{Outset, Search, Trial};
 use crate::geometry::space::Point;
+use crate::support::error::Result;
 
 impl Search<'_> {
     /// Adds the nuclei, unless their rate changes too fast for this trial, and returns their error ratio.
-    pub(super) fn nucleate(&mut self, trial: &mut Trial) -> f64 {
+    pub(super) fn nucleate(&mut self, trial: &mut Trial) -> Result<f64> {
         let Outset {
             setup,
             before,
@@ -21,10 +23,12 @@ impl Search<'_> {
         let law =
             (self.conditions.birth_law(space.dimensions)).filter(|law| law.size <= most_dissolved);
         let Some((law, nuclei)) = law.zip(self.conditions.nuclei) else {
-            return 0.0;
+            return Ok(0.0);
         };
-        let sample = |points: &[Point]| {
-            layout.map_or_else(Vec::new, |layout| self.sample(layout, trial, points))
+        let sample = |points: &[Point]| match layout {
+            Some(layout) => (layout.require_memory_to_sample(points.len()))
+                .map(|()| self.sample(layout, trial, points)),
+            None => Ok(Vec::new()),
         };
         let intensity = Intensity::new(
             space,
@@ -33,15 +37,18 @@ impl Search<'_> {
             trial.poisson,
             layout.map(|_| &sample as Sampler),
             self.estimator.living,
-        );
+        )?;
         let ratio = self.estimator.intensity_ratio(&intensity);
         if ratio > LARGEST_RATIO || ratio.is_nan() {
-            return ratio;
+            return Ok(ratio);
         }
+        // Their number scatters about its mean.
+        let likely = (1.1 * intensity.expected()) as usize;
+        require_memory_for(self.particles.len() + likely.min(self.outset.most_births))?;
         (trial.births, trial.poisson) = intensity.draw(concentration, self.outset.most_births);
         let cohort = self.grow_nuclei(trial, law.size);
         let excess = trial.curve.at(1.0) + cohort.uptake;
-        worse(ratio, self.estimator.cohort_ratio(&cohort, excess))
+        Ok(worse(ratio, self.estimator.cohort_ratio(&cohort, excess)))
     }
 
     fn sample(&self, layout: &Layout, trial: &Trial, points: &[Point]) -> Vec<Option<f64>> {

@@ -7,6 +7,7 @@
 use super::excess::ExcessCurve;
 use crate::geometry::space::{Point, Space};
 use crate::models::round::physics::BirthLaw;
+use crate::support::error::{Result, require_memory};
 use crate::support::{chunks, random};
 
 /// The rate is taken at the ends of this many parts of a time step, over each of which it is nearly straight.
@@ -57,7 +58,7 @@ pub(crate) struct Birth {
 }
 
 /// The depletion at each point, or `None` inside a crystal.
-pub(crate) type Sampler<'a> = &'a dyn Fn(&[Point]) -> Vec<Option<f64>>;
+pub(crate) type Sampler<'a> = &'a dyn Fn(&[Point]) -> Result<Vec<Option<f64>>>;
 
 /// The nucleation that one time step can expect.
 pub(crate) struct Intensity {
@@ -88,7 +89,7 @@ impl Intensity {
         mut poisson: PoissonClock,
         sampler: Option<Sampler>,
         crystals: usize,
-    ) -> Self {
+    ) -> Result<Self> {
         let excesses: [f64; PANELS + 1] =
             std::array::from_fn(|end| curve.at(end as f64 / PANELS as f64));
         let rates_at = |depletion: f64| excesses.map(|excess| law.rate(excess - depletion));
@@ -105,14 +106,18 @@ impl Intensity {
             poisson,
         };
         let Some(sampler) = sampler else {
-            return intensity;
+            return Ok(intensity);
         };
 
         let most_samples = (20_000 + 40 * crystals).min(MOST_SAMPLES);
         let mut count = (crystals / 4).clamp(FEWEST_SAMPLES, MOST_SAMPLES);
         loop {
+            require_memory(
+                || "sampling the rate of nucleation".into(),
+                (count * size_of::<(Point, Sample)>()) as u64,
+            )?;
             let points: Vec<Point> = (0..count).map(|_| space.anywhere(&mut rng)).collect();
-            let depletions = sampler(&points);
+            let depletions = sampler(&points)?;
             let samples = chunks::map(count, |index| Sample {
                 point: points[index],
                 depletion: depletions[index].unwrap_or(0.0),
@@ -131,7 +136,7 @@ impl Intensity {
                 || count >= most_samples
                 || intensity.expected() > 2.0 * intensity.most(crystals)
             {
-                return intensity;
+                return Ok(intensity);
             }
             count = ((1.5 * shortage * count as f64) as usize).clamp(count + 1, most_samples);
         }

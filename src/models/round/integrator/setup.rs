@@ -1,7 +1,7 @@
 //! The choices that a model runs under.
 
 use crate::geometry::space::Space;
-use crate::models::round::physics::{Programme, require_scale, require_scale_or_zero};
+use crate::models::round::physics::{Programme, require_scale_or_zero};
 use crate::support::error::{Error, Result, require_within};
 
 pub(crate) const USUAL_ACCURACY: f64 = 0.005;
@@ -14,13 +14,12 @@ pub(crate) struct Setup {
     pub(crate) programme: Programme,
     pub(crate) is_stirred: bool,
     pub(crate) accuracy: f64,
-    pub(crate) step_duration: f64,
 }
 
 impl Setup {
     pub(crate) fn require_valid(&self) -> Result<()> {
         require_scale_or_zero("the supply", self.programme.at(0.0).supply)?;
-        require_scale("the duration of a step", self.step_duration)?;
+
         require_within("the accuracy", self.accuracy, 1e-6..=0.05)?;
         if self.is_stirred && self.space.dimensions == 2 {
             let reason =
@@ -43,10 +42,5 @@ impl Setup {
     /// How many nuclei a model may have had.
     pub(crate) fn most_nuclei(&self) -> usize {
         (self.programme.at(0.0).nuclei).map_or(0, |nuclei| nuclei.limit())
-    }
-
-    /// A time that no count of steps reaches.
-    pub(crate) fn horizon(&self) -> f64 {
-        2.0 * u64::MAX as f64 * self.step_duration
     }
 }

@@ -2,7 +2,8 @@
 
 use super::setup::Setup;
 use crate::algebra::conjugate_gradients::Unsolved;
-use crate::support::error::Error;
+use crate::algebra::continuum::Ewald;
+use crate::support::error::{Error, Result, require_memory};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Stop {
@@ -24,7 +25,17 @@ pub(crate) enum Cause {
         iterations: usize,
         residual: f64,
     },
-    /// Why no further time step could be taken, as for lack of memory. It is one short sentence.
+    OutOfMemory {
+        name: String,
+        bytes: u64,
+    },
+    /// The coupling would have too many points of its mesh, or else too many near pairs.
+    TooMuchWork {
+        is_mesh: bool,
+        count: f64,
+        limit: u64,
+    },
+    /// Any other reason why no further time step could be taken, in one short sentence.
     Refused {
         reason: String,
     },
@@ -35,6 +46,22 @@ impl From<Unsolved> for Cause {
         Self::Unsolved {
             iterations: unsolved.iterations,
             residual: unsolved.residual,
+        }
+    }
+}
+
+impl From<Error> for Cause {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::OutOfMemory { name, bytes } => Self::OutOfMemory { name, bytes },
+            Error::TooMuchWork {
+                unit, count, limit, ..
+            } => Self::TooMuchWork {
+                is_mesh: unit == Ewald::MESH_POINTS,
+                count,
+                limit,
+            },
+            other => Self::refused(other),
         }
     }
 }
@@ -71,9 +98,28 @@ impl Cause {
                 iterations,
                 residual,
             },
+            Self::OutOfMemory { ref name, bytes } => Error::OutOfMemory {
+                name: name.clone(),
+                bytes,
+            },
+            Self::TooMuchWork {
+                is_mesh,
+                count,
+                limit,
+            } => Ewald::too_much_work(is_mesh, count, limit),
             Self::Refused { ref reason } => {
                 Error::undefined(format!("the state after time {time:e}"), reason)
             }
         }
     }
+}
+
+/// Whether there is the memory for a time step of so many crystals, beside its near pairs and its mesh.
+pub(crate) fn require_memory_for(crystals: usize) -> Result<()> {
+    /// An upper estimate of all the lists that a time step has at once.
+    const BYTES_EACH: u64 = 500;
+    require_memory(
+        || format!("a model of {crystals} round crystals"),
+        BYTES_EACH * crystals as u64,
+    )
 }

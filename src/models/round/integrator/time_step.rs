@@ -231,7 +231,7 @@ impl TimeStep {
             .map(label)
     }
 
-    /// Where the crystals first outgrow the model, if they do. Sizes are taken to change evenly.
+    /// Where the crystals first outgrow the model, if they do. Sizes are taken to change evenly, and those that shrink are on their way back.
     pub(crate) fn breach(&self, setup: &Setup) -> Option<Stop> {
         let (space, members) = (setup.space, &self.members);
         let crossing = |from: f64, to: f64, limit: f64| {
@@ -252,16 +252,16 @@ impl TimeStep {
             ]
         })
         .map(|solid| solid / space.volume());
-        let too_dense = (to > setup.densest()).then(|| Stop {
+        let too_dense = (to > setup.densest() && to >= from).then(|| Stop {
             time: crossing(from, to, setup.densest()),
             cause: Cause::TooDense {
                 fraction: from.max(setup.densest()),
             },
         });
         let widest = ball::size(space.dimensions, space.shortest_side() / 2.0);
-        let too_wide = members
-            .iter()
-            .filter(|member| !setup.is_stirred && member.end_size > widest);
+        let too_wide = members.iter().filter(|member| {
+            !setup.is_stirred && member.end_size > widest && member.end_size >= member.size
+        });
         let too_wide = too_wide.map(|member| Stop {
             time: crossing(member.size, member.end_size, widest).max(self.time_at(member.life[0])),
             cause: Cause::WiderThanBox {

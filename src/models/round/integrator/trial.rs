@@ -44,6 +44,8 @@ pub(super) struct Search<'a> {
     pub(super) coupling: Option<Coupling<'a>>,
     /// How many times faster `u` relaxes than the crystals' own conductances say. It is at least 1.
     enhancement: f64,
+    /// The share of the usual tolerance that Newton's method gets.
+    strictness: f64,
 }
 
 /// A time step before it is judged.
@@ -73,6 +75,8 @@ impl<'a> Search<'a> {
             &particles,
             outset.controller.peak_solid,
         );
+        let strictness = strictness(outset, &lone, &particles);
+
         let mut coupling = outset.layout.map(Coupling::new);
         let enhancement = match &mut coupling {
             Some(coupling) if estimator.present_solid > DENSE * setup.space.volume() => {
@@ -88,6 +92,7 @@ impl<'a> Search<'a> {
             estimator,
             coupling,
             enhancement,
+            strictness,
         })
     }
 
@@ -155,6 +160,7 @@ impl<'a> Search<'a> {
             setup,
             lone: &self.lone,
             supply,
+            accuracy: self.strictness * setup.accuracy,
             particles: &self.particles,
             conductance: self.estimator.conductance,
             length,
@@ -254,5 +260,28 @@ impl<'a> Search<'a> {
             estimator.decay_ratio(&trial.curve, length, moved),
         ];
         ratios.into_iter().fold(by_turnover, worse)
+    }
+}
+
+/// The factor on the tolerance of the solves, for crystals so close that they magnify its errors.
+///
+/// It falls as the square of the magnification, since such errors also add up from one time step to the next.
+fn strictness(outset: &Outset<'_>, lone: &Lone, particles: &[Particle]) -> f64 {
+    /// Discs at random have about this [magnification](Layout::magnification), which the tolerance allows for.
+    const USUAL_FOR_DISCS: f64 = 2.0;
+    match outset.layout {
+        None => 1.0,
+        Some(layout) if outset.setup.space.dimensions == 2 => (USUAL_FOR_DISCS
+            / layout.magnification(lone, particles))
+        .powi(2)
+        .min(1.0),
+        // A sphere's resistance lies close around it, and a neighbour that touches takes away half.
+        Some(_) => {
+            let [count, squares] = chunks::totals(particles.len(), |index| {
+                let touches = outset.fates[outset.members[index].label as usize].collided;
+                [1.0, if touches { 4.0 } else { 1.0 }]
+            });
+            count / squares
+        }
     }
 }

@@ -1,18 +1,18 @@
 //! The choices that a model of round crystals starts from.
 
 use super::centres::Centres;
+use super::clock::Clock;
 use super::reading::RoundModel;
 use super::state::State;
 use crate::geometry::ball;
 use crate::geometry::space::{Space, point};
-use crate::models::round::integrator::{ExcessCurve, Member, Setup, TimeStep, USUAL_ACCURACY};
+use crate::models::round::integrator::{
+    ExcessCurve, Member, Setup, TimeStep, USUAL_ACCURACY, require_memory_for,
+};
 use crate::models::round::physics::{
     Conditions, Fate, Material, Nuclei, Programme, require_concentration, require_scale,
 };
-use crate::support::error::{Error, Result, require, require_memory};
-
-/// Beside the near pairs and the mesh, which are counted when they are laid out.
-const BYTES_PER_CRYSTAL: u64 = 500;
+use crate::support::error::{Error, Result, require};
 
 /// Builds a [`SphereModel`](super::SphereModel) or a [`DiscModel`](super::DiscModel). Everything is checked by [`build`](Self::build).
 #[derive(Clone, Debug)]
@@ -75,7 +75,7 @@ impl<const D: usize> RoundBuilder<D> {
         self
     }
 
-    /// The initial mean concentration `u`, from 0 to 1. The default is 0.
+    /// The initial mean concentration `u`, from 0 to 1 above the solubility. The default is 0.
     ///
     /// It is all of the solute, not its excess over the solubility, as the solid fraction that it would make.
     pub fn concentration(mut self, concentration: f64) -> Self {
@@ -107,7 +107,7 @@ impl<const D: usize> RoundBuilder<D> {
 
     /// The time that one step stands for, from 1e-30 to 1e30. The default is 1.
     ///
-    /// It sets the times at which you can read and change the model, and affects neither accuracy nor cost.
+    /// It affects neither accuracy nor cost, and [`advance_to`](RoundModel::advance_to) reaches the times between steps.
     pub fn step_duration(mut self, duration: f64) -> Self {
         self.step_duration = duration;
         self
@@ -135,10 +135,14 @@ impl<const D: usize> RoundBuilder<D> {
             programme: Programme::Steady(self.conditions),
             is_stirred: self.is_stirred,
             accuracy: self.accuracy,
-            step_duration: self.step_duration,
         };
         setup.require_valid()?;
-        let concentration = require_concentration("the concentration", self.concentration)?;
+        let clock = Clock::new(self.step_duration)?;
+        let concentration = require_concentration(
+            "the concentration",
+            self.concentration,
+            self.conditions.material.solubility(),
+        )?;
         let sizes = match &self.extents {
             Extents::Radii(radii) => self.checked(("radii", "radius"), radii, |name, radius| {
                 require_scale(name, radius).map(|radius| ball::size(D, radius))
@@ -154,10 +158,7 @@ impl<const D: usize> RoundBuilder<D> {
             }
             None => vec![1.0; count],
         };
-        require_memory(
-            || format!("a model of {count} round crystals"),
-            BYTES_PER_CRYSTAL * count as u64,
-        )?;
+        require_memory_for(count)?;
 
         let fate = |(&centre, rate_factor)| Fate {
             centre: point::<D>(centre),
@@ -177,8 +178,7 @@ impl<const D: usize> RoundBuilder<D> {
         }
         let mut state = State {
             setup,
-            steps: 0,
-            epoch: 0,
+            clock,
             first_solute: concentration * setup.space.volume(),
             fed: 0.0,
             seeds: count,
@@ -193,7 +193,8 @@ impl<const D: usize> RoundBuilder<D> {
             controller: Default::default(),
             poisson: Default::default(),
             stop: None,
-            cache: Default::default(),
+            idle_time_steps: 0,
+            cached_layout: None,
         };
         if count > 0 && !setup.is_stirred {
             let (layout, members) = (state.layout()?, state.time_step.members.iter());
@@ -205,7 +206,7 @@ impl<const D: usize> RoundBuilder<D> {
             {
                 state.fates[index as usize].collided = true;
             }
-            state.keep_layout(layout);
+            state.cached_layout = Some(layout);
         }
         Ok(RoundModel { state })
     }

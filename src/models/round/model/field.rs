@@ -1,5 +1,6 @@
 //! The rates and the diffusion field at one moment. Time steps need neither, so they are solved for on demand.
 
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::state::State;
@@ -21,6 +22,34 @@ pub(crate) struct SteadyField {
 }
 
 impl SteadyField {
+    /// The field of the crystals that last long enough to have one.
+    ///
+    /// One that is gone before its solute could reach its neighbours has no steady field. The steady equations would spread its
+    /// outflow over the whole box, and take that from everywhere else. It is left out if that would matter.
+    pub(super) fn of_lasting(state: &State, moment: &Moment) -> Result<Self> {
+        /// The share of the mean concentration by which a crystal may lower the far field.
+        const SLIGHT: f64 = 0.1;
+        let (space, count) = (state.setup.space, moment.sizes.len());
+        let lone = Lone::new(&state.setup, &state.conditions(), count);
+        let (spacing, diffusivity) = (space.spacing(count), lone.law.diffusivity);
+        let excess = state.time_step.curve.start + moment.change;
+        let mean = (state.time_step.concentration + moment.change).max(0.0);
+        let far = 2.0 * TAU * diffusivity * space.shortest_side().powi(space.dimensions as i32 - 2);
+        let sizes = chunks::map(count, |index| {
+            let label = state.time_step.members[index].label as usize;
+            let particle = lone.particle(moment.sizes[index], state.fates[label].rate_factor);
+            let outflow = lone.law.conductance(&particle, particle.radius)
+                * (lone.law.excess_solubility(particle.radius) - excess);
+            let is_fleeting = particle.size * diffusivity < outflow * spacing * spacing;
+            if is_fleeting && outflow / far > SLIGHT * mean {
+                0.0
+            } else {
+                particle.size
+            }
+        });
+        Self::solve(state, &Moment { sizes, ..*moment })
+    }
+
     pub(super) fn solve(state: &State, moment: &Moment) -> Result<Self> {
         state.require_sound()?;
         let (setup, members) = (&state.setup, &state.time_step.members);
@@ -71,17 +100,18 @@ impl SteadyField {
     }
 
     /// By how much the concentration at each point of the box lies below the mean.
-    pub(super) fn depletions(&self, diffusivity: f64, points: &[Point]) -> Vec<f64> {
+    pub(super) fn depletions(&self, diffusivity: f64, points: &[Point]) -> Result<Vec<f64>> {
         /// Bounds the memory of the near pairs.
         const POINTS_AT_ONCE: usize = 1 << 18;
         let Some(layout) = &self.layout else {
-            return vec![0.0; points.len()];
+            return Ok(vec![0.0; points.len()]);
         };
+        layout.require_memory_to_sample(points.len().min(POINTS_AT_ONCE))?;
         let samples = points
             .chunks(POINTS_AT_ONCE)
             .flat_map(|points| layout.sample(&self.rates, &self.radii, points));
-        samples
+        Ok(samples
             .map(|(potential, _)| potential / diffusivity)
-            .collect()
+            .collect())
     }
 }

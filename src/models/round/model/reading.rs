@@ -66,11 +66,16 @@ pub type DiscModel = RoundModel<2>;
 /// - the solid fraction passes 0.5, or 0.6 for discs;
 /// - a crystal that is not stirred grows as wide as the box;
 /// - the nuclei pass their [limit](Nuclei::with_limit);
+/// - the system refuses the memory for the next integration step;
 /// - or dense or overlapping crystals leave the equations without a usable solution: a solve does not
 ///   converge, `u` would become negative, or time no longer advances.
 ///
 /// Its [`time`](Self::time) and its crystals then stay as they were, though steps are still counted.
 /// [`require_sound`](GrowthModel::require_sound), a [`Run`](crate::Run) and every other method that can fail return the cause.
+///
+/// A model goes on once the cause is gone. A change that removes it, such as a higher limit on nuclei, takes effect at the time of
+/// the stop, and the model then makes up the steps that were counted since. Any other change is refused with the cause. After a lack
+/// of memory the model tries again whenever it is advanced, even by 0 steps, or is loaded from a checkpoint.
 #[derive(Clone)]
 pub struct RoundModel<const D: usize> {
     pub(super) state: State,
@@ -109,10 +114,32 @@ impl<const D: usize> RoundModel<D> {
 
     /// The time that one step stands for.
     pub fn step_duration(&self) -> f64 {
-        self.state.setup.step_duration
+        self.state.clock.step_duration
     }
 
-    /// The time since the start: the steps times their duration, unless the model has [stopped](Self#limits).
+    /// Goes on to this time since the start, which need not be the end of a step.
+    ///
+    /// [`steps`](GrowthModel::steps) then counts the whole steps up to that time, and `advance(1)` goes to the end of the next one.
+    ///
+    /// ```
+    /// use polynuclear::round::{Centres, Material};
+    /// use polynuclear::SphereModel;
+    ///
+    /// let builder = SphereModel::builder(&Centres::random([50.0; 3], 10, 1)?, Material::new(1.0)?);
+    /// let mut flask = builder.radii([1.0; 10]).concentration(0.01).build()?;
+    /// flask.advance_to(12.5)?;
+    /// flask.feed(0.01)?; // an injection at just that time
+    /// assert_eq!(flask.time(), 12.5);
+    /// # Ok::<(), polynuclear::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The time lies in the past or beyond 2<sup>64</sup> steps, or the model [stops](Self#limits) before it.
+    pub fn advance_to(&mut self, time: f64) -> Result<()> {
+        self.state.advance_to(time)
+    }
+
+    /// The time since the start. If the model has [stopped](Self#limits), it is the time of that stop.
     pub fn time(&self) -> f64 {
         self.state.time()
     }
@@ -173,8 +200,11 @@ impl<const D: usize> RoundModel<D> {
     /// The local concentration `u - (1/D) Σ_j (g + H)(r - r_j) q_j` at each point. It costs one solve, for any number.
     ///
     /// A point outside the box stands for its periodic image. Inside a crystal, that crystal's `g` keeps its
-    /// value at the surface. A stirred pot has `u` everywhere. Close to a crystal the model's error, of the order of
-    /// the radius over the spacing, can make the result slightly negative.
+    /// value at the surface. A stirred pot has `u` everywhere.
+    ///
+    /// A crystal that will have dissolved before its solute can reach its neighbours has no steady field. It is left out if its
+    /// outflow would otherwise lower the far field by over a tenth of `u`. Where the formula still falls below 0, as it can by the
+    /// model's error close to a crystal, the result is 0.
     ///
     /// # Errors
     /// A coordinate is not finite, there are over 2<sup>24</sup> points, or as for [`growth_rates`](Self::growth_rates).
@@ -188,30 +218,30 @@ impl<const D: usize> RoundModel<D> {
             .enumerate();
         let points = points.map(checked).collect::<Result<Vec<_>, Error>>()?;
         let moment = self.state.moment();
-        let depletions = SteadyField::solve(&self.state, &moment)?
-            .depletions(self.material().diffusivity(), &points);
+        let depletions = SteadyField::of_lasting(&self.state, &moment)?
+            .depletions(self.material().diffusivity(), &points)?;
         let mean = self.concentration_of(&moment);
         Ok(depletions
             .into_iter()
-            .map(|depletion| mean - depletion)
+            .map(|depletion| (mean - depletion).max(0.0))
             .collect())
     }
 
     /// Raises the concentration at once, as an injection does. The volume stays the same.
     ///
     /// # Errors
-    /// The amount is not from 0 to 1, or the model has [stopped](Self#limits). The model is then unchanged.
+    /// The amount is not from 0 to 1, or the model has [stopped](Self#limits) and this does not help. The model is then unchanged.
     pub fn feed(&mut self, concentration: f64) -> Result<()> {
-        require_concentration("the concentration to feed", concentration)?;
-        self.state.restart(self.state.conditions(), concentration)
+        require_concentration("the concentration to feed", concentration, 0.0)?;
+        self.state.change(self.state.conditions(), concentration)
     }
 
     /// Starts, changes or, with 0, ends the steady supply: what the concentration gains per unit of time.
     ///
     /// # Errors
-    /// The supply is not from 0 to 1e30, or the model has [stopped](Self#limits). The model is then unchanged.
+    /// The supply is not from 0 to 1e30, or the model has [stopped](Self#limits) and this does not help. The model is then unchanged.
     pub fn set_supply(&mut self, supply: f64) -> Result<()> {
-        self.state.restart(
+        self.state.change(
             Conditions {
                 supply,
                 ..self.state.conditions()
@@ -223,9 +253,9 @@ impl<const D: usize> RoundModel<D> {
     /// Changes the material from now on, as warming or cooling does.
     ///
     /// # Errors
-    /// The model has [stopped](Self#limits).
+    /// The model has [stopped](Self#limits), and this does not help. The model is then unchanged.
     pub fn set_material(&mut self, material: Material) -> Result<()> {
-        self.state.restart(
+        self.state.change(
             Conditions {
                 material,
                 ..self.state.conditions()
@@ -237,9 +267,9 @@ impl<const D: usize> RoundModel<D> {
     /// Starts, changes or ends nucleation from now on.
     ///
     /// # Errors
-    /// The model has [stopped](Self#limits).
+    /// The model has [stopped](Self#limits), and this does not help. The model is then unchanged.
     pub fn set_nucleation(&mut self, nuclei: Option<Nuclei>) -> Result<()> {
-        self.state.restart(
+        self.state.change(
             Conditions {
                 nuclei,
                 ..self.state.conditions()
@@ -265,7 +295,7 @@ impl<const D: usize> RoundModel<D> {
         let State {
             fates, time_step, ..
         } = &self.state;
-        &fates[..fates.len() - (time_step.members.len() - time_step.born_by(self.state.clock()))]
+        &fates[..fates.len() - (time_step.members.len() - time_step.born_by(self.state.elapsed()))]
     }
 }
 

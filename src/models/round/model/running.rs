@@ -14,7 +14,7 @@ impl<const D: usize> GrowthModel for RoundModel<D> {
     }
 
     fn steps(&self) -> u64 {
-        self.state.steps
+        self.state.clock.now.step
     }
 
     fn solute(&self) -> f64 {
@@ -72,6 +72,14 @@ impl<const D: usize> GrowthModel for RoundModel<D> {
         !self.material().ripens() && self.supply() == 0.0
     }
 
+    fn is_dormant(&self) -> bool {
+        let conditions = self.state.conditions();
+        let law = conditions
+            .birth_law(D)
+            .filter(|law| law.size <= self.solute());
+        law.is_some_and(|law| law.is_possible(self.excess_solute()))
+    }
+
     fn excess_solute(&self) -> f64 {
         (self.state.time_step.curve.start + self.state.moment().change)
             * self.state.setup.space.volume()
@@ -87,7 +95,7 @@ impl<const D: usize> GrowthModel for RoundModel<D> {
     #[inline(never)]
     fn stop_reason(&self, tolerance: f64) -> Option<StopReason> {
         let (state, time_step) = (&self.state, &self.state.time_step);
-        let (concentration, excess, has_crystals) = if state.clock() >= time_step.end() {
+        let (concentration, excess, has_crystals) = if state.elapsed() >= time_step.end() {
             let has_crystals = time_step.members.iter().any(|member| member.end_size > 0.0);
             (
                 time_step.end_concentration(),

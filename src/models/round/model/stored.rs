@@ -1,5 +1,6 @@
 //! A model from a state that was saved, and may since have been edited.
 
+use super::clock::{Clock, Instant};
 use super::reading::RoundModel;
 use super::state::State;
 use crate::models::round::integrator::{Member, Regime};
@@ -15,11 +16,13 @@ impl<const D: usize> RoundModel<D> {
     }
 
     /// The box, the material and the nuclei have passed their constructors.
-    pub(crate) fn from_state(state: State) -> Result<Self> {
+    pub(crate) fn from_state(mut state: State) -> Result<Self> {
         state.setup.require_valid()?;
         require_valid_times(&state)?;
         require_valid_numbers(&state)?;
         require_valid_crystals(&state)?;
+        // It may have stopped for lack of memory, on a smaller machine.
+        state.catch_up();
         Ok(Self { state })
     }
 }
@@ -66,10 +69,17 @@ fn require_valid_numbers(state: &State) -> Result<()> {
 
 fn require_valid_times(state: &State) -> Result<()> {
     let time_step = &state.time_step;
+    let Clock {
+        step_duration,
+        now,
+        epoch,
+    } = state.clock;
+    let is_within_step = |instant: Instant| (0.0..=step_duration).contains(&instant.past);
     require(
-        state.epoch <= state.steps,
-        "its last change lies after its step count",
+        is_within_step(now) && is_within_step(epoch),
+        "its time lies outside its step",
     )?;
+    require(epoch <= now, "its last change lies after its step count")?;
     require(
         is_amount(time_step.start) && is_amount(time_step.length),
         "its integration step is out of range",
@@ -80,7 +90,7 @@ fn require_valid_times(state: &State) -> Result<()> {
         .as_ref()
         .is_none_or(|stop| within.contains(&stop.time));
     require(
-        stop_fits && within.contains(&state.clock()),
+        stop_fits && within.contains(&state.elapsed()),
         "its time lies outside its integration step",
     )
 }

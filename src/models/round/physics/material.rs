@@ -2,6 +2,8 @@
 
 use crate::support::error::{Result, require, require_within};
 
+/// Only a solid whose composition is near that of its matrix has a solubility above 1.
+const MOST_SOLUBILITY: f64 = 1000.0;
 /// Lengths, times and rates lie within this factor of 1, so that no product of them overflows.
 const RANGE: f64 = 1e30;
 
@@ -13,9 +15,16 @@ pub(crate) fn require_scale_or_zero(name: &str, value: f64) -> Result<f64> {
     require_within(name, value, 0.0..=RANGE)
 }
 
-pub(crate) fn require_concentration(name: &str, value: f64) -> Result<f64> {
-    let allowed = "from 0 to 1, as the solid fraction that it would make";
-    require(name, value, (0.0..=1.0).contains(&value), allowed)
+/// It may exceed the `solubility` by as much as would fill the box.
+pub(crate) fn require_concentration(name: &str, value: f64, solubility: f64) -> Result<f64> {
+    let allowed =
+        "from 0 to 1, as the solid fraction that it would make, or at most 1 above the solubility";
+    require(
+        name,
+        value,
+        (0.0..=1.0 + solubility).contains(&value),
+        allowed,
+    )
 }
 
 /// How a solute moves, attaches and dissolves, in any consistent units.
@@ -28,6 +37,8 @@ pub(crate) fn require_concentration(name: &str, value: f64) -> Result<f64> {
 ///
 /// Diffusion limits growth where `R` is above `D/k`, and the surface where it is below. A concentration
 /// is the solid fraction that it would make: the moles per volume times the solid's molar volume `v`.
+/// In an alloy, where the solid displaces matrix that held solute too, a mole fraction `x` is the concentration `x / (x_p - x_e)`,
+/// with the mole fractions `x_p` of the solid and `x_e` of the saturated matrix.
 /// The capillary length is `l = 2 γ v / (R_gas T)` for spheres with the surface energy `γ`, and half of that for discs.
 ///
 /// ```
@@ -77,10 +88,10 @@ impl Material {
     /// If both are positive, large crystals eat small ones, and a run has no end of its own.
     ///
     /// # Errors
-    /// The solubility is not from 0 to 1, or the length is not from 0 to 1e30.
+    /// The solubility is not from 0 to 1,000, or the length is not from 0 to 1e30.
     pub fn with_solubility(self, solubility: f64, capillary_length: f64) -> Result<Self> {
         Ok(Self {
-            solubility: require_concentration("the solubility", solubility)?,
+            solubility: require_within("the solubility", solubility, 0.0..=MOST_SOLUBILITY)?,
             capillary_length: require_scale_or_zero("the capillary length", capillary_length)?,
             ..self
         })

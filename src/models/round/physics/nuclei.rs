@@ -11,7 +11,7 @@ const USUAL_LIMIT: usize = 1_000_000;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum NucleationLaw {
-    /// `A exp(-B / ln(u/s)²)`, as in classical nucleation theory.
+    /// `A exp(-B / ln(u/s)²)`, as in the classical theory for spheres.
     #[non_exhaustive]
     Classical {
         /// `A`.
@@ -26,6 +26,14 @@ pub enum NucleationLaw {
         prefactor: f64,
         /// `n`.
         order: f64,
+    },
+    /// `A exp(-B / ln(u/s))`, as in the classical theory for discs.
+    #[non_exhaustive]
+    ClassicalDiscs {
+        /// `A`.
+        prefactor: f64,
+        /// `B`.
+        barrier: f64,
     },
 }
 
@@ -58,9 +66,10 @@ pub struct Nuclei {
 }
 
 impl Nuclei {
-    /// Nuclei of this `radius`, at the rate `prefactor exp(-barrier / ln(u/s)²)`.
+    /// Nuclei of this `radius`, at the rate `prefactor exp(-barrier / ln(u/s)²)`. That is the classical law for spheres;
+    /// discs have [their own](Self::classical_discs).
     ///
-    /// For spheres, classical theory gives the barrier `16 π γ³ v² / (3 (k_B T)³)`, with the surface
+    /// Classical theory gives the barrier `16 π γ³ v² / (3 (k_B T)³)`, with the surface
     /// energy `γ` and the volume `v` of one molecule. Without a solubility the rate is the prefactor.
     ///
     /// # Errors
@@ -68,6 +77,25 @@ impl Nuclei {
     pub fn classical(prefactor: f64, barrier: f64, radius: f64, rng_seed: u64) -> Result<Self> {
         let law = NucleationLaw::Classical { prefactor, barrier };
         Self::new(law, radius, rng_seed)
+    }
+
+    /// Nuclei of this `radius`, at the rate `prefactor exp(-barrier / ln(u/s))`. That is the classical law for discs.
+    ///
+    /// Classical theory gives the barrier `π κ² a / (k_B T)²`, with the energy `κ` of a step per length, and the area `a` of one molecule.
+    ///
+    /// # Errors
+    /// As for [`classical`](Self::classical).
+    pub fn classical_discs(
+        prefactor: f64,
+        barrier: f64,
+        radius: f64,
+        rng_seed: u64,
+    ) -> Result<Self> {
+        Self::new(
+            NucleationLaw::ClassicalDiscs { prefactor, barrier },
+            radius,
+            rng_seed,
+        )
     }
 
     /// Nuclei of this `radius`, at the rate `prefactor (u - s)^order`.
@@ -113,7 +141,8 @@ impl Nuclei {
 
     pub(crate) fn new(law: NucleationLaw, radius: f64, rng_seed: u64) -> Result<Self> {
         match law {
-            NucleationLaw::Classical { prefactor, barrier } => {
+            NucleationLaw::Classical { prefactor, barrier }
+            | NucleationLaw::ClassicalDiscs { prefactor, barrier } => {
                 require_prefactor(prefactor)?;
                 require_non_negative("the barrier to nucleation", barrier)?;
             }

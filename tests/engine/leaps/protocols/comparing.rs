@@ -27,10 +27,19 @@ pub struct Errors {
     pub free_size: f64,
     /// Relative to the nearest that the exact run has within the window.
     pub perimeter: f64,
+    /// These three are from the nearest that the exact run has within the window. The solute and the mean error of `u` at a site
+    /// are over the most solute so far, and what was fed over all that was supplied.
+    pub solute: f64,
+    pub field: f64,
+    pub fed: f64,
+    /// Of `x + u` less what was fed, over all that was supplied.
+    pub mass: f64,
     /// Of the mean number of crystals, over the scatter from run to run.
     pub count: f64,
     /// Of the mean solid, over its scatter or 3% of it, whichever is more.
     pub solid: f64,
+    /// The same for the mean solute, with 3% of the most so far.
+    pub mean_solute: f64,
     /// Whether the solute was below 0 where exact steps keep it above.
     pub is_overdrawn: bool,
 }
@@ -78,8 +87,14 @@ impl Truth<'_> {
             .map(run)
             .collect();
         let mut errors = Errors::default();
+        let mut most_solute = protocol.build(Stepping::exact(), 0).solute();
         for moment in 0..MOMENTS.len() {
             let start = moment * AROUND.len();
+            let window = &self.runs[0][start..][..AROUND.len()];
+            most_solute = window
+                .iter()
+                .map(|sight| sight.solute)
+                .fold(most_solute, f64::max);
             if self.protocol.nucleates() {
                 let ours: Vec<_> = runs.iter().map(|run| &run[moment]).collect();
                 let exact: Vec<_> = self
@@ -87,9 +102,10 @@ impl Truth<'_> {
                     .iter()
                     .map(|run| &run[start + AROUND.len() / 2])
                     .collect();
-                errors.add_ensemble(&ours, &exact);
+                errors.add_ensemble(&ours, &exact, most_solute);
             } else {
-                errors.add_run(&runs[0][moment], &self.runs[0][start..][..AROUND.len()]);
+                errors.add_run(&runs[0][moment], window);
+                errors.add_solute(&runs[0][moment], window, most_solute);
             }
         }
         errors
@@ -100,7 +116,13 @@ impl Errors {
     /// The limits that `docs/leaps.md` gives for the default accuracy.
     pub fn are_within_limits(&self) -> bool {
         let are_fair = self.count <= 1.0 && self.solid <= 1.0 && !self.is_overdrawn;
-        self.free_size <= 0.03 && self.perimeter <= 0.05 && are_fair
+        let has_solute =
+            self.solute <= 0.03 && self.field <= 0.05 && self.fed <= 0.03 && self.mass <= 1e-9;
+        self.free_size <= 0.03
+            && self.perimeter <= 0.05
+            && are_fair
+            && has_solute
+            && self.mean_solute <= 1.0
     }
 
     fn add_run(&mut self, ours: &Sight, exact: &[Sight]) {
@@ -124,8 +146,29 @@ impl Errors {
         self.perimeter = self.perimeter.max(error);
     }
 
-    fn add_ensemble(&mut self, ours: &[&Sight], exact: &[&Sight]) {
-        let gap = |value: fn(&Sight) -> f64, least_scatter: fn(f64) -> f64| {
+    fn add_solute(&mut self, ours: &Sight, exact: &[Sight], most_solute: f64) {
+        let miss = |of: &dyn Fn(&Sight) -> f64| {
+            let (least, most) = (
+                exact.iter().map(of).fold(f64::INFINITY, f64::min),
+                exact.iter().map(of).fold(f64::NEG_INFINITY, f64::max),
+            );
+            (of(ours) - of(ours).clamp(least, most)).abs()
+        };
+        let most_solute = most_solute.max(f64::MIN_POSITIVE);
+        let supplied = most_solute.max(exact[exact.len() / 2].supplied);
+        let field: f64 = (0..ours.field.len())
+            .map(|site| miss(&|sight| sight.field[site]))
+            .sum();
+        self.solute = self.solute.max(miss(&|sight| sight.solute) / most_solute);
+        self.field = self.field.max(field / most_solute);
+        self.fed = self.fed.max(miss(&|sight| sight.fed) / supplied);
+        self.mass = self
+            .mass
+            .max(miss(&|sight| sight.own_mass) / supplied.max(ours.own_mass));
+    }
+
+    fn add_ensemble(&mut self, ours: &[&Sight], exact: &[&Sight], most_solute: f64) {
+        let gap = |value: fn(&Sight) -> f64, least_scatter: &dyn Fn(f64) -> f64| {
             let [(ours, spread), (exact, other)] = [ours, exact].map(|sights| {
                 let mean = |of: &dyn Fn(f64) -> f64| {
                     sights.iter().map(|sight| of(value(sight))).sum::<f64>() / sights.len() as f64
@@ -135,11 +178,12 @@ impl Errors {
             });
             (ours - exact).abs() / (spread + other).sqrt().max(least_scatter(exact))
         };
-        let count = gap(|sight| sight.sizes.len() as f64, |_| 1.0);
-        let solid = gap(
-            |sight| sight.sizes.iter().sum(),
-            |solid| 0.03 * solid + 1e-9,
-        );
+        let count = gap(|sight| sight.sizes.len() as f64, &|_| 1.0);
+        let solid = gap(|sight| sight.sizes.iter().sum(), &|solid| {
+            0.03 * solid + 1e-9
+        });
+        let solute = gap(|sight| sight.solute, &|_| 0.03 * most_solute + 1e-9);
+        self.mean_solute = self.mean_solute.max(solute);
         (self.count, self.solid) = (self.count.max(count), self.solid.max(solid));
     }
 }

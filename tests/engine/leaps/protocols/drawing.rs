@@ -51,7 +51,9 @@ impl Dice {
 
     fn solute(&mut self, mean: f64) -> Solute {
         use Solute::{Even, Front, Patch, Rough, Slope};
-        self.one_of(&[Even, Even, Even, Even, Front, Patch, Slope, Rough])(mean)
+        self.one_of::<fn(f64) -> Solute>(&[Even, Even, Even, Even, Front, Patch, Slope, Rough])(
+            mean,
+        )
     }
 
     fn habit(&mut self, is_triangular: bool, b0: f64, u0: f64) -> Habit {
@@ -72,6 +74,7 @@ impl Dice {
             is_triangular,
             face_factors: self.happens(0.6).then_some(faces),
             has_image: self.happens(0.3),
+            rule: None,
             blocked: self.happens(0.3).then(|| self.one_of(&regions)),
             reservoir: self
                 .happens(0.5)
@@ -117,6 +120,35 @@ impl Protocol {
     /// A lattice model with any mix of the triangular lattice, face factors, an image, blocked sites and a reservoir.
     pub fn draw_with_habit(number: u64, updates: u64) -> Self {
         Self::draw_any(number, updates, true, false)
+    }
+
+    /// A reservoir that crystals draw on far more slowly than it fills the box.
+    pub fn draw_well_fed(number: u64, updates: u64) -> Self {
+        let dice = &mut Dice(Xoshiro256PlusPlus::seed_from_u64(!number));
+        let mut protocol = Self::draw_with_habit(number, updates);
+        let volume: usize = protocol.shape().iter().product();
+        let steps = updates / (volume + 200) as u64;
+        let regions = [
+            Region::Edge,
+            Region::FarField,
+            Region::Spot,
+            Region::Scattered,
+        ];
+        let level = dice.between(0.01, 0.3);
+        protocol.habit.reservoir = Some((dice.one_of(&regions), level));
+        protocol.field = Solute::Even(dice.one_of(&[level, level, 0.5 * level, 0.0]));
+        protocol.rates.growth = dice.between(1e-3, 0.03);
+        protocol.events = vec![(
+            steps / 2,
+            Event::Reservoir(level * dice.one_of(&[1.0, 1.05, 0.5])),
+        )];
+        Self {
+            steps,
+            supply: 0.0,
+            nucleation: None,
+            seeds: protocol.seeds.max(1),
+            ..protocol
+        }
     }
 
     /// A supply that goes on for far longer than the solute stays. A third have habits.
@@ -231,6 +263,9 @@ impl Protocol {
                 let change = Event::Reservoir(u0 * dice.between(0.3, 3.0));
                 protocol.events.push(((dice.unit() * steps) as u64, change));
             }
+        }
+        if has_habit && dice.happens(0.05) {
+            protocol.habit.rule = Some(u0 * dice.between(0.1, 1.0));
         }
         protocol.events.sort_by_key(|event| event.0);
         protocol

@@ -6,7 +6,7 @@ use polynuclear::kinetics::Kinetics;
 use polynuclear::models::{CmlBuilder, LatticeModel};
 use polynuclear::ndarray::{ArrayD, Dim, Dimension, indices};
 use polynuclear::{
-    Boundary, Cml, Field, Grid, GrowthModel, HexagonalCml, Nucleation, Rates, SeedPointModel,
+    Boundary, Cml, Feed, Field, Grid, GrowthModel, HexagonalCml, Nucleation, Rates, SeedPointModel,
     Seeds, Stepping,
 };
 
@@ -47,6 +47,8 @@ pub struct Habit {
     pub face_factors: Option<[f64; 6]>,
     /// Whether the seeds are drawn into an image, as bars.
     pub has_image: bool,
+    /// The concentration below which a rule of one's own slows growth.
+    pub rule: Option<f64>,
     pub blocked: Option<Region>,
     pub reservoir: Option<(Region, f64)>,
 }
@@ -113,6 +115,11 @@ pub struct Sight {
     /// Of all crystals together.
     pub perimeter: f64,
     pub solute: f64,
+    pub fed: f64,
+    pub supplied: f64,
+    /// `x + u`, less what was fed.
+    pub own_mass: f64,
+    pub field: Vec<f64>,
 }
 
 impl Solute {
@@ -163,6 +170,14 @@ impl Protocol {
                 collided: crystals.iter().map(|crystal| crystal.collided).collect(),
                 perimeter: model.perimeter(),
                 solute: model.solute(),
+                fed: model.fed(),
+                supplied: model.supplied(),
+                own_mass: model.total_mass() - model.fed(),
+                field: if self.nucleates() {
+                    Vec::new()
+                } else {
+                    model.field()
+                },
             }
         };
         moments.iter().map(&mut look_at).collect()
@@ -277,6 +292,10 @@ impl Protocol {
         if let Some(factors) = habit.face_factors {
             builder = builder.face_factors(&factors[..if habit.is_triangular { 6 } else { 2 * D }]);
         }
+        if let Some(scale) = habit.rule {
+            builder = builder
+                .rule(move |site| site.factor * (site.concentration.max(0.0) / scale).tanh());
+        }
         let blocked = habit.blocked.map(mask);
         if let Some(blocked) = &blocked {
             builder = builder.blocked(blocked);
@@ -297,7 +316,9 @@ impl Protocol {
     }
 }
 
-pub trait Subject: GrowthModel {
+pub trait Subject: Feed {
+    fn field(&self) -> Vec<f64>;
+
     fn undergo(&mut self, event: Event, replicate: u64);
 
     fn perimeter(&self) -> f64 {
@@ -309,6 +330,10 @@ pub trait Subject: GrowthModel {
 
 macro_rules! undergo {
     () => {
+        fn field(&self) -> Vec<f64> {
+            self.concentration().into_iter().collect()
+        }
+
         fn undergo(&mut self, event: Event, replicate: u64) {
             let nucleation = |law: Law| {
                 let plain = Nucleation::new(law.rate, law.order, replicate).unwrap();
@@ -326,7 +351,10 @@ macro_rules! undergo {
     };
 }
 
-impl<const D: usize> Subject for SeedPointModel<D> {
+impl<const D: usize> Subject for SeedPointModel<D>
+where
+    Dim<[usize; D]>: Dimension,
+{
     undergo!();
 }
 
@@ -349,7 +377,10 @@ macro_rules! as_lattice {
     };
 }
 
-impl<const D: usize> Subject for Cml<D> {
+impl<const D: usize> Subject for Cml<D>
+where
+    Dim<[usize; D]>: Dimension,
+{
     as_lattice!();
 }
 

@@ -1,4 +1,4 @@
-//! The payload of format version 3, for round crystals.
+//! The payload of round crystals: that of format version 3, and then what version 4 adds.
 
 use std::io;
 
@@ -6,8 +6,8 @@ use super::stream::{Decoder, Encoder};
 use super::wire::wire;
 use crate::geometry::space::{Space, coordinates, point};
 use crate::models::round::parts::{
-    Cause, Conditions, Controller, ExcessCurve, Fate, Member, PoissonClock, Programme, Regime,
-    Setup, State, Stop, TimeStep,
+    Cause, Clock, Conditions, Controller, ExcessCurve, Fate, Instant, Member, PoissonClock,
+    Programme, Regime, Setup, State, Stop, TimeStep,
 };
 use crate::models::round::{Centres, Material, NucleationLaw, Nuclei};
 use crate::support::error::{Result, require_room_for};
@@ -37,21 +37,41 @@ wire!(Member {
 });
 wire!(Stop { time, cause });
 wire!(enum Regime { 0 => General {}, 1 => Static {}, 2 => Monodisperse {} });
-wire!(enum NucleationLaw { 0 => Classical { prefactor, barrier }, 1 => Power { prefactor, order } });
+wire!(enum NucleationLaw { 0 => Classical { prefactor, barrier }, 1 => Power { prefactor, order }, 2 => ClassicalDiscs { prefactor, barrier } });
 wire!(enum Cause {
     0 => TooDense { fraction },
     1 => WiderThanBox { label },
     2 => TooManyNuclei {},
     3 => Unsolved { iterations, residual },
     4 => Refused { reason },
+    5 => OutOfMemory { name, bytes },
+    6 => TooMuchWork { is_mesh, count, limit },
 });
+
+/// The oldest format that holds all of it.
+pub(super) fn version_for(state: &State) -> u32 {
+    let Programme::Steady(conditions) = state.setup.programme;
+    let law = conditions.nuclei.map(|nuclei| nuclei.law());
+    let cause = state.stop.as_ref().map(|stop| &stop.cause);
+    let is_new = matches!(law, Some(NucleationLaw::ClassicalDiscs { .. }))
+        || matches!(
+            cause,
+            Some(Cause::OutOfMemory { .. } | Cause::TooMuchWork { .. })
+        )
+        || [state.clock.now.past, state.clock.epoch.past] != [0.0; 2]
+        || state.idle_time_steps > 0;
+    if is_new { 4 } else { 3 }
+}
 
 // Every struct is taken apart by name, so that a new field cannot be dropped unnoticed.
 pub(super) fn put_round<const D: usize>(out: &mut Encoder<'_>, state: &State) -> io::Result<()> {
     let State {
         setup,
-        steps,
-        epoch,
+        clock: Clock {
+            step_duration,
+            now,
+            epoch,
+        },
         first_solute,
         fed,
         seeds,
@@ -60,10 +80,12 @@ pub(super) fn put_round<const D: usize>(out: &mut Encoder<'_>, state: &State) ->
         controller,
         poisson,
         stop,
-        cache: _,
+        idle_time_steps,
+        cached_layout: _,
     } = state;
     put_setup::<D>(out, *setup)?;
-    out.put((*steps, *epoch, *seeds, [*first_solute, *fed]))?;
+    out.put(*step_duration)?;
+    out.put((now.step, epoch.step, *seeds, [*first_solute, *fed]))?;
     out.put((*controller, *poisson, stop.clone()))?;
     let TimeStep {
         start,
@@ -90,13 +112,18 @@ pub(super) fn put_round<const D: usize>(out: &mut Encoder<'_>, state: &State) ->
         out.put((birth_step, dissolution_step, collided))?;
     }
     out.slice(members)?;
-    out.slice(contacts)
+    out.slice(contacts)?;
+    match version_for(state) {
+        3 => Ok(()),
+        _ => out.put((now.past, epoch.past, *idle_time_steps)),
+    }
 }
 
 pub(super) fn get_round<const D: usize>(input: &mut Decoder<'_>) -> Result<State> {
     let setup = get_setup::<D>(input)?;
+    let mut clock = Clock::new(input.get()?)?;
     let (steps, epoch, seeds, [first_solute, fed]): (_, _, _, [f64; 2]) = input.get()?;
-    let (controller, poisson, stop) = input.get()?;
+    let (controller, poisson, stop): (_, _, Option<Stop>) = input.get()?;
     let ((start, length, regime), (concentration, curve, existing)) = (input.get()?, input.get()?);
     let (count, mut fates) = (input.count(8 * D + 11)?, Vec::new());
     require_room_for("the crystals in the checkpoint", &mut fates, count)?;
@@ -121,10 +148,19 @@ pub(super) fn get_round<const D: usize>(input: &mut Decoder<'_>) -> Result<State
         members: input.vec()?,
         contacts: input.vec()?,
     };
+    let (past, epoch_past, idle_time_steps) = if input.version > 3 {
+        input.get()?
+    } else {
+        (0.0, 0.0, 0)
+    };
+    clock.now = Instant { step: steps, past };
+    clock.epoch = Instant {
+        step: epoch,
+        past: epoch_past,
+    };
     Ok(State {
         setup,
-        steps,
-        epoch,
+        clock,
         first_solute,
         fed,
         seeds,
@@ -132,9 +168,26 @@ pub(super) fn get_round<const D: usize>(input: &mut Decoder<'_>) -> Result<State
         time_step,
         controller,
         poisson,
-        stop,
-        cache: Default::default(),
+        stop: stop.map(with_typed_cause),
+        idle_time_steps,
+        cached_layout: None,
     })
+}
+
+/// Release 0.3.0 stored a lack of memory as its message. The amount is found anew when the model tries again.
+fn with_typed_cause(stop: Stop) -> Stop {
+    match stop.cause {
+        Cause::Refused { reason } if reason.ends_with("of memory, which cannot be allocated") => {
+            Stop {
+                cause: Cause::OutOfMemory {
+                    name: reason,
+                    bytes: 0,
+                },
+                ..stop
+            }
+        }
+        _ => stop,
+    }
 }
 
 fn put_setup<const D: usize>(out: &mut Encoder<'_>, setup: Setup) -> io::Result<()> {
@@ -143,7 +196,6 @@ fn put_setup<const D: usize>(out: &mut Encoder<'_>, setup: Setup) -> io::Result<
         programme: Programme::Steady(conditions),
         is_stirred,
         accuracy,
-        step_duration,
     } = setup;
     let Conditions {
         material,
@@ -154,7 +206,7 @@ fn put_setup<const D: usize>(out: &mut Encoder<'_>, setup: Setup) -> io::Result<
     out.put([material.diffusivity(), material.attachment_velocity()])?;
     out.put([material.solubility(), material.capillary_length()])?;
     out.put(nuclei.map(|each| (each.law(), each.radius(), each.rng_seed(), each.limit())))?;
-    out.put((supply, is_stirred, accuracy, step_duration))
+    out.put((supply, is_stirred, accuracy))
 }
 
 fn get_setup<const D: usize>(input: &mut Decoder<'_>) -> Result<Setup> {
@@ -165,7 +217,7 @@ fn get_setup<const D: usize>(input: &mut Decoder<'_>) -> Result<Setup> {
     let checked =
         |(law, radius, rng_seed, limit)| Nuclei::new(law, radius, rng_seed)?.with_limit(limit);
     let nuclei = input.get::<Option<_>>()?.map(checked).transpose()?;
-    let (supply, is_stirred, accuracy, step_duration) = input.get()?;
+    let (supply, is_stirred, accuracy) = input.get()?;
     Ok(Setup {
         space: Space::periodic(sides),
         programme: Programme::Steady(Conditions {
@@ -175,6 +227,5 @@ fn get_setup<const D: usize>(input: &mut Decoder<'_>) -> Result<Setup> {
         }),
         is_stirred,
         accuracy,
-        step_duration,
     })
 }
