@@ -106,3 +106,18 @@ fn l_is_the_radius_for_many_random_points() {
     );
     assert_eq!(scattered(cube::<3>(8.0), 10, 1).radii()[39], 2.0);
 }
+
+#[test]
+fn a_radius_without_a_pair_costs_no_other_radius() {
+    // A chessboard of the sizes 1 and 3, whose nearest neighbours always differ.
+    let places = (0..100).map(|place| [place / 10, place % 10]);
+    let sizes = places.clone().map(|[i, j]| f64::from(1 + (i + j) % 2 * 2));
+    let positions = places.map(|place| place.map(|index| f64::from(index) + 0.5));
+    let board = Pattern::new(cube::<2>(10.0), positions, sizes).unwrap();
+    let found = board.size_correlation_where_defined(&[1.2, 0.5, 2.0, 0.9]);
+    let [near, far] = board.size_correlation(&[1.2, 2.0]).unwrap()[..] else {
+        panic!("two radii give two values");
+    };
+    assert_eq!(found.unwrap(), [Some(near), None, Some(far), None]);
+    assert_relative_eq!(near, 0.75, max_relative = 1e-12);
+}

@@ -51,7 +51,8 @@ impl<const D: usize> Pattern<D> {
     /// Pairs are weighted as in [`ripley_l`](Self::ripley_l).
     ///
     /// # Errors
-    /// As for [`ripley_l`](Self::ripley_l); or a radius holds no pair, or all sizes are 0.
+    /// As for [`ripley_l`](Self::ripley_l); or all sizes are 0; or a radius holds no pair, which
+    /// [`size_correlation_where_defined`](Self::size_correlation_where_defined) allows.
     pub fn size_correlation(&self, radii: &[f64]) -> Result<Vec<f64>> {
         let (sorted, pairs) = self.pairs_within("the size correlation", radii, 1)?;
         let weights = sorted.sums(&pairs, |pair| pair.weight);
@@ -60,6 +61,19 @@ impl<const D: usize> Pattern<D> {
             return Err(Error::NoPairs { radius });
         }
         Ok(sorted.size_correlation(&pairs, &self.relative_sizes()?, &weights))
+    }
+
+    /// The [size correlation](Self::size_correlation) at each radius, or `None` where the radius holds no pair, as the small
+    /// ones do in an ordered pattern.
+    ///
+    /// # Errors
+    /// As for [`ripley_l`](Self::ripley_l); or all sizes are 0.
+    pub fn size_correlation_where_defined(&self, radii: &[f64]) -> Result<Vec<Option<f64>>> {
+        let (sorted, pairs) = self.pairs_within("the size correlation", radii, 1)?;
+        let weights = sorted.sums(&pairs, |pair| pair.weight);
+        let values = sorted.size_correlation(&pairs, &self.relative_sizes()?, &weights);
+        let defined = |(value, weight): (f64, f64)| (weight > 0.0).then_some(value);
+        Ok(values.into_iter().zip(weights).map(defined).collect())
     }
 
     /// Checks the input of a statistic that goes through the pairs so many times.
