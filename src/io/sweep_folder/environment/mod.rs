@@ -7,23 +7,19 @@ use super::shard::Shard;
 use crate::support::error::{Error, Result};
 
 /// The variables that hold a rank. Not all of them come with a count.
-const RANKS: [&str; 5] = [
-    "OMPI_COMM_WORLD_RANK",
-    "PMI_RANK",
-    "PMI_ID",
-    "PMIX_RANK",
-    FLUX_RANK,
-];
+const RANKS: [&str; 5] = [OPEN_MPI_RANK, "PMI_RANK", "PMI_ID", "PMIX_RANK", FLUX_RANK];
+const OPEN_MPI_RANK: &str = "OMPI_COMM_WORLD_RANK";
 const FLUX_RANK: &str = "FLUX_TASK_RANK";
 
-/// The array indices of PBS Professional, Torque, Flux, AWS Batch and Kubernetes. None comes with its range.
+/// The array indices of PBS Professional, Torque, Flux, AWS Batch and Kubernetes, where no range comes with them.
 const BARE_INDICES: [&str; 5] = [
     "PBS_ARRAY_INDEX",
     "PBS_ARRAYID",
     "FLUX_JOB_CC",
-    "AWS_BATCH_JOB_ARRAY_INDEX",
+    AWS_INDEX,
     POD_INDEX,
 ];
+const AWS_INDEX: &str = "AWS_BATCH_JOB_ARRAY_INDEX";
 const POD_INDEX: &str = "JOB_COMPLETION_INDEX";
 
 const GIVE_THE_SHARD: &str = "pass the program the task's place k, counted from 0, and the number n, and call `Shard::new(k, n)`";
@@ -36,20 +32,22 @@ impl Shard {
     /// | a Slurm job array | `SLURM_ARRAY_TASK_ID`, `_MIN`, `_MAX`, `_STEP`, `_COUNT` |
     /// | a Grid Engine array | `SGE_TASK_ID`, `_FIRST`, `_LAST`, `_STEPSIZE` |
     /// | an LSF array, which must start at 1 | `LSB_JOBINDEX`, `_END`, `_STEP` |
+    /// | an AWS Batch array | `AWS_BATCH_JOB_ARRAY_INDEX`, `_SIZE` |
     /// | Open MPI | `OMPI_COMM_WORLD_RANK`, `OMPI_COMM_WORLD_SIZE` |
     /// | MPICH and other PMI launchers | `PMI_RANK`, `PMI_SIZE` |
     /// | Flux | `FLUX_TASK_RANK`, `FLUX_JOB_SIZE` |
     /// | `srun`, but not from a shell of `srun --pty` or `salloc` that sets `SLURM_PTY_PORT` | `SLURM_PROCID`, `SLURM_STEP_NUM_TASKS` |
     ///
     /// The first launcher that is found counts. Inside a job array, its ranks divide their task's
-    /// share, so all tasks must start equally many.
+    /// share, so all tasks must start equally many. The ranks of an `mpirun` that started Flux itself do not count.
     ///
     /// # Errors
     /// [`Error::UnknownShardCount`] if the variables give a place but no
     /// count: use [`new`](Self::new) there. So it is in a Kubernetes indexed job, under `flux submit --cc`,
-    /// in an array of PBS or AWS Batch, and with only `PMIX_RANK` or `PMI_ID`.
+    /// in an PBS array, and with only `PMIX_RANK` or `PMI_ID`.
     /// Or a variable is missing, not a whole number or out of range, or a Slurm array is a list such as
-    /// `1,2,7`, in which a task cannot know its place.
+    /// `1,2,7`, in which a task cannot know its place. Or Flux has removed the variables of the Slurm job
+    /// that started it, or both Flux and Open MPI give several ranks and either may have started the other.
     pub fn from_env() -> Result<Self> {
         Variables(&|name| Some(std::env::var_os(name)?.to_string_lossy().into_owned())).shard()
     }
@@ -96,7 +94,12 @@ impl Variables<'_> {
 
     /// Slurm comes first, since its wrappers for other schedulers set their variables too.
     fn array_task(&self) -> Result<Shard> {
-        for scheduler in [Self::slurm_task, Self::grid_engine_task, Self::lsf_task] {
+        for scheduler in [
+            Self::slurm_task,
+            Self::grid_engine_task,
+            Self::lsf_task,
+            Self::aws_task,
+        ] {
             if let Some(shard) = scheduler(self)? {
                 return Ok(shard);
             }
@@ -110,8 +113,28 @@ impl Variables<'_> {
                 ),
             }),
             Some(variable) => Err(unknown_count(variable)),
+            None if self.flux_hides_slurm() => Err(unknown(
+                "Flux has removed the variables of the Slurm job that started it, which may be one task of an array; \
+                 hand them on with `flux start env $(env | grep -E '^SLURM_(JOB_ID|ARRAY_)') ...`, or give the shard directly",
+            )),
             None => Ok(Shard::WHOLE),
         }
+    }
+
+    fn is_in_flux(&self) -> bool {
+        self.is_set("FLUX_URI") || self.is_set(FLUX_RANK)
+    }
+
+    /// Flux unsets `SLURM_*`, which spares the name of the node.
+    fn flux_hides_slurm(&self) -> bool {
+        self.is_in_flux() && self.is_set("SLURMD_NODENAME") && !self.is_set("SLURM_JOB_ID")
+    }
+
+    fn aws_task(&self) -> Result<Option<Shard>> {
+        if !self.is_set(AWS_INDEX) {
+            return Ok(None);
+        }
+        self.place_and_count(AWS_INDEX, "AWS_BATCH_JOB_ARRAY_SIZE")
     }
 
     fn slurm_task(&self) -> Result<Option<Shard>> {
@@ -168,13 +191,16 @@ impl Variables<'_> {
 
     /// `mpirun` may itself be started by Flux, and either by `srun`, so they come in that order.
     fn rank(&self) -> Result<Shard> {
-        if let Some(shard) = self.place_and_count("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE")? {
-            return Ok(shard);
+        if let Some(shard) = self.place_and_count(OPEN_MPI_RANK, "OMPI_COMM_WORLD_SIZE")? {
+            return match self.is_in_flux() {
+                true => self.rank_in_flux(shard),
+                false => Ok(shard),
+            };
         }
         if let Some(shard) = self.pmi_rank()? {
             return Ok(shard);
         }
-        let flux = self.place_and_count(FLUX_RANK, "FLUX_JOB_SIZE")?;
+        let flux = self.flux_rank()?;
         // A rank without a count is in order only if it repeats what Flux or `srun` says.
         for variable in RANKS {
             if let Some(rank) = self.optional(variable)? {
@@ -189,6 +215,28 @@ impl Variables<'_> {
             }
         }
         flux.map_or_else(|| self.srun_rank(), Ok)
+    }
+
+    fn flux_rank(&self) -> Result<Option<Shard>> {
+        self.place_and_count(FLUX_RANK, "FLUX_JOB_SIZE")
+    }
+
+    /// If `mpirun` started Flux, all that runs in Flux inherits the `open_mpi` rank of its first broker.
+    fn rank_in_flux(&self, open_mpi: Shard) -> Result<Shard> {
+        // `mpirun` names its program, and sets `PMIX_RANK`, which newer versions of Flux unset.
+        let ran_flux = self.0("OMPI_COMMAND").is_some_and(|program| program == "flux");
+        let is_inherited = ran_flux || (open_mpi.index() == 0 && !self.is_set("PMIX_RANK"));
+        let flux = self.flux_rank()?.unwrap_or(Shard::WHOLE);
+        if is_inherited || open_mpi.count() == 1 {
+            Ok(self.pmi_rank()?.unwrap_or(flux))
+        } else if flux.count() == 1 {
+            Ok(open_mpi)
+        } else {
+            Err(unknown(format!(
+                "Flux gives {flux} and Open MPI {open_mpi}, and either may have started the other; \
+                 unset OMPI_COMM_WORLD_SIZE and {OPEN_MPI_RANK} if Flux started this process, or give the shard directly"
+            )))
+        }
     }
 
     fn pmi_rank(&self) -> Result<Option<Shard>> {

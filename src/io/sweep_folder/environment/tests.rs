@@ -272,3 +272,51 @@ fn the_ranks_within_a_task_do_not_stand_in_for_the_size_of_its_array() {
         assert_eq!(lacks_count(&format!("{variable}=0 {ranks}")), variable);
     }
 }
+
+#[test]
+fn the_children_of_an_aws_batch_array_take_each_shard_once() {
+    for index in 0..3 {
+        let child = format!("AWS_BATCH_JOB_ARRAY_INDEX={index} AWS_BATCH_JOB_ARRAY_SIZE=3");
+        assert_eq!(shard(&child).unwrap(), (index, 3));
+    }
+    assert!(shard("AWS_BATCH_JOB_ARRAY_INDEX=3 AWS_BATCH_JOB_ARRAY_SIZE=3").is_err());
+}
+
+#[test]
+fn the_rank_of_the_mpirun_that_started_flux_does_not_count() {
+    let broker = "FLUX_URI=local OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=2";
+    for signs in ["", "OMPI_COMMAND=script", "OMPI_COMMAND=flux PMIX_RANK=0"] {
+        assert_eq!(shard(&format!("{broker} {signs}")).unwrap(), (0, 1));
+        for rank in 0..3 {
+            let task = format!("{broker} {signs} FLUX_TASK_RANK={rank} FLUX_JOB_SIZE=3");
+            assert_eq!(shard(&task).unwrap(), (rank, 3), "{task}");
+        }
+    }
+}
+
+#[test]
+fn an_mpirun_within_flux_counts_unless_flux_has_several_tasks_too() {
+    for rank in 0..2 {
+        let mpirun = format!(
+            "FLUX_URI=local OMPI_COMMAND=cluster PMIX_RANK={rank} OMPI_COMM_WORLD_RANK={rank} OMPI_COMM_WORLD_SIZE=2"
+        );
+        for task in ["", "FLUX_TASK_RANK=0 FLUX_JOB_SIZE=1"] {
+            assert_eq!(shard(&format!("{mpirun} {task}")).unwrap(), (rank, 2));
+        }
+        let both = shard(&format!("{mpirun} FLUX_TASK_RANK=1 FLUX_JOB_SIZE=3"));
+        let message = both.unwrap_err().to_string();
+        assert!(message.contains("either may have started"), "{message}");
+    }
+}
+
+#[test]
+fn flux_within_slurm_needs_the_variables_that_it_removed() {
+    let script = "SLURMD_NODENAME=node1 FLUX_URI=local";
+    let task = format!("{script} FLUX_TASK_RANK=1 FLUX_JOB_SIZE=2");
+    for settings in [script, &task] {
+        let message = shard(settings).unwrap_err().to_string();
+        assert!(message.contains("flux start env"), "{message}");
+    }
+    assert_eq!(shard(&format!("{task} SLURM_JOB_ID=7")).unwrap(), (1, 2));
+    assert_eq!(shard(&(array(2, 0, 3, 1, 4) + &task)).unwrap(), (6, 8));
+}
