@@ -12,6 +12,8 @@ use tempfile::{PathPersistError, TempPath};
 #[derive(Clone, Copy)]
 pub(super) struct FileSystem {
     pub(super) sync: fn(&File) -> io::Result<()>,
+    /// On macOS `sync` is `F_FULLFSYNC`, which SMB and WebDAV refuse although they have `fsync`.
+    pub(super) plain_sync: fn(&File) -> io::Result<()>,
     #[cfg(feature = "io")]
     pub(super) exclusive_rename: fn(TempPath, &Path) -> Result<(), PathPersistError>,
     #[cfg(feature = "io")]
@@ -21,18 +23,26 @@ pub(super) struct FileSystem {
 impl FileSystem {
     pub(super) const REAL: Self = Self {
         sync: File::sync_all,
+        #[cfg(unix)]
+        plain_sync: |file| Ok(rustix::io::retry_on_intr(|| rustix::fs::fsync(file))?),
+        #[cfg(not(unix))]
+        plain_sync: |_| Err(ErrorKind::Unsupported.into()),
         #[cfg(feature = "io")]
         exclusive_rename: |draft, path| draft.persist_noclobber(path),
         #[cfg(feature = "io")]
         hard_link: |draft, path| std::fs::hard_link(draft, path),
     };
 
-    /// Any other failure to sync, such as a full disk, means that the content may be lost.
+    /// Any other failure to sync, such as a full disk, means that the content may be lost. It is not
+    /// tried again, since a system may report a loss only once.
     pub(super) fn sync_if_possible(self, file: &File) -> io::Result<()> {
-        match (self.sync)(file) {
-            Err(cause) if is_unsupported(&cause) => Ok(()),
-            ended => ended,
+        for sync in [self.sync, self.plain_sync] {
+            match sync(file) {
+                Err(cause) if is_unsupported(&cause) => {}
+                ended => return ended,
+            }
         }
+        Ok(())
     }
 
     /// Fails with `AlreadyExists` if the name is taken.

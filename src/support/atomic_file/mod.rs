@@ -129,7 +129,8 @@ fn publish(
 ) -> io::Result<()> {
     rename_patiently(draft, rename, is_held_open)?;
     // The file is whole by now; some systems cannot sync a folder, which only delays the rename.
-    let _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());
+    let _ =
+        File::open(folder_of(path)).and_then(|folder| FileSystem::REAL.sync_if_possible(&folder));
     Ok(())
 }
 

@@ -77,8 +77,31 @@ fn a_rename_is_tried_again_only_while_its_failure_may_pass() {
 
 fn with_sync(sync: fn(&File) -> io::Result<()>) -> FileSystem {
     let mut system = FileSystem::REAL;
-    system.sync = sync;
+    (system.sync, system.plain_sync) = (sync, sync);
     system
+}
+
+#[test]
+fn a_plain_sync_stands_in_for_a_full_one_that_is_refused_but_not_for_one_that_fails() {
+    thread_local!(static FLUSHED: Cell<u64> = const { Cell::new(0) });
+    let (_folder, path) = saved_once();
+    let save = |system| replace(system, &path, |out| out.write_all(b"second"));
+    let mut share = with_sync(|_| Err(ErrorKind::Unsupported.into()));
+
+    share.plain_sync = |_| Err(ErrorKind::StorageFull.into());
+    assert_eq!(save(share).unwrap_err().kind(), ErrorKind::StorageFull);
+    let mut full = FileSystem::REAL;
+    full.sync = share.plain_sync;
+    assert_eq!(save(full).unwrap_err().kind(), ErrorKind::StorageFull);
+    assert_alone_with(&path, "first");
+
+    share.plain_sync = |file| {
+        FLUSHED.set(file.metadata()?.len());
+        (FileSystem::REAL.plain_sync)(file)
+    };
+    save(share).unwrap();
+    assert_eq!(FLUSHED.get(), 6);
+    assert_alone_with(&path, "second");
 }
 
 #[test]
