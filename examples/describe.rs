@@ -13,7 +13,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use console::say;
 use options::table::{TableOptions, column};
-use polynuclear::io::{Column, TableReader};
+use polynuclear::io::{Column, Density, TableReader};
 use polynuclear::statistics::{ClassSizes, Percentiles, SizeDistribution, WeightedSizes};
 use polynuclear::{Error, Result};
 
@@ -48,6 +48,12 @@ struct Options {
     /// The weights are cumulative, out of this total: 100 if none is given
     #[arg(long, value_name = "TOTAL", num_args = 0..=1, default_missing_value = "100", requires = "classes")]
     cumulative: Option<f64>,
+    /// The weights are densities: per size as q3 and dN/dD are, or per logarithm as dN/dlogD is
+    #[arg(long, value_parser = ["per-size", "per-log-size"], requires = "classes", conflicts_with_all = ["cumulative", "upper_edges"])]
+    density: Option<String>,
+    /// Each weight is its class's own amount, however much it looks cumulative or like a density
+    #[arg(long, requires = "classes", conflicts_with_all = ["cumulative", "density"])]
+    plain_weights: bool,
     /// Multiply the weights by size to this power: 3 turns counts into volumes, -3 turns them back
     #[arg(long, value_name = "POWER", requires = "classes")]
     reweight: Option<i32>,
@@ -88,6 +94,15 @@ fn read_classes(table: &mut TableReader, options: &Options) -> Result<WeightedSi
         });
     if let Some(total) = options.cumulative {
         *table = table.clone().cumulative(total);
+    }
+    if let Some(density) = &options.density {
+        *table = table.clone().density(match density.as_str() {
+            "per-size" => Density::PerSize,
+            _ => Density::PerLogSize,
+        });
+    }
+    if options.plain_weights {
+        *table = table.clone().plain_weights();
     }
     let Some(weights) = &options.weights else {
         return table.weighted_sizes_in_row();

@@ -28,6 +28,9 @@ pub struct TableOptions {
     /// Whether the table starts with a header, if it leaves that open
     #[arg(long, help_heading = HEADING)]
     has_header: Option<bool>,
+    /// Where the rows have one more cell than the header, whether it is their first or else their last
+    #[arg(long, help_heading = HEADING)]
+    row_names: Option<bool>,
     /// The first line to look at
     #[arg(long, default_value_t = 1, help_heading = HEADING)]
     first_line: usize,
@@ -96,6 +99,9 @@ impl TableOptions {
         if let Some(has_header) = self.has_header {
             table = table.has_header(has_header);
         }
+        if let Some(row_names) = self.row_names {
+            table = table.row_names(row_names);
+        }
         Ok(table)
     }
 }
@@ -137,11 +143,15 @@ fn column_and_value(text: &str) -> Result<(Column, String), String> {
 /// The reader's errors name its methods, for which the examples have flags.
 fn with_flags(error: Error) -> Error {
     let methods = [
+        "class_sizes",
         "coordinates",
         "cumulative",
+        "density",
         "keep",
         "no_summary",
         "omit_lines",
+        "plain_weights",
+        "row_names",
         "skip_missing",
     ];
     let mut message = error

@@ -1,8 +1,9 @@
-//! Reading and writing files: tables, arrays, saved models (*checkpoints*) and stored sweeps.
+//! Reading and writing files: tables, arrays, images, saved models (*checkpoints*) and stored sweeps.
 //!
 //! | To | Use |
 //! |---|---|
 //! | read seeds, points or measured sizes | [`read_seeds`], [`read_points`], [`read_sizes`]; [`TableReader`] for options, sizes in classes and patterns |
+//! | start from a segmented image or a mask | [`ImageReader`] |
 //! | read or write a field for NumPy | [`read_npy`], [`write_npy`] |
 //! | write fields for ParaView | [`VtkImage`] |
 //! | write crystals, histories, sweeps or your own numbers | [`CsvTable`] |
@@ -13,6 +14,7 @@ mod arrays;
 mod checkpoint;
 mod csv_table;
 mod encoding;
+mod image;
 mod result_tables;
 mod round_table;
 mod sweep_folder;
@@ -24,8 +26,11 @@ pub use checkpoint::{
     save_to,
 };
 pub use csv_table::{Cell, CsvTable};
+pub use image::{ImageCrystal, ImageReader, Segmentation};
 pub use sweep_folder::{Shard, ShardReport, SweepFolder};
-pub use table::{Column, DecimalMark, Separator, TableReader, read_points, read_seeds, read_sizes};
+pub use table::{
+    Column, DecimalMark, Density, Separator, TableReader, read_points, read_seeds, read_sizes,
+};
 
 #[doc(no_inline)]
 pub use crate::geometry::window::Window;

@@ -7,7 +7,12 @@ use proptest::prelude::*;
 
 use crate::common::assert_says;
 
-fn npy(kind: &str, fortran: &str, shape: &str, data: impl IntoIterator<Item = u8>) -> Vec<u8> {
+pub(super) fn npy(
+    kind: &str,
+    fortran: &str,
+    shape: &str,
+    data: impl IntoIterator<Item = u8>,
+) -> Vec<u8> {
     let header = format!("{{'descr': {kind}, 'fortran_order': {fortran}, 'shape': {shape}, }}\n");
     let start = [
         b"\x93NUMPY\x01\x00",
@@ -149,6 +154,16 @@ fn owners_phases_and_masks_are_stored_as_documented() {
     assert!(contains(&phases, "'|u1'") && phases.ends_with(b"\n\0\x01\x02"));
     let mask = written(|path| io::write_npy(&array![true, false], path));
     assert!(contains(&mask, "'|b1'") && mask.ends_with(b"\n\x01\0"));
+}
+
+#[test]
+fn a_mask_is_read_back_as_0_and_1() {
+    let mask = Array2::from_shape_fn((3, 4), |(x, y)| x < y);
+    let bytes = written(|path| io::write_npy(&mask, path));
+    assert_eq!(
+        io::read_npy_from(&bytes[..], [3, 4]).unwrap(),
+        mask.mapv(f64::from)
+    );
 }
 
 #[test]

@@ -2,5 +2,6 @@
 
 mod arrays;
 mod checkpoint;
+mod images;
 mod sweep_folder;
 mod tables;

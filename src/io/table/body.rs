@@ -2,12 +2,13 @@
 
 use std::ops::RangeInclusive;
 
+use super::extra_cell;
 use super::fault::{Fault, shown};
 use super::names::Wanted;
 use super::numbers::{DecimalMark, Notation, is_number, is_unmeasured};
 use super::rows::{Cursor, Row, Separator};
 use super::selection::{Filter, Selection};
-use super::structure::Structure;
+use super::structure::{Structure, first_rows};
 use super::summary::Watch;
 
 /// The wanted numbers of one row, and where they stand.
@@ -53,6 +54,7 @@ pub(super) fn read(
     mut take: impl FnMut(Record) -> Result<(), Fault>,
 ) -> Result<Tally, Fault> {
     require_distinct_columns(structure)?;
+    extra_cell::require_no_doubt(structure)?;
     let notation = stated.map_or_else(|| infer_notation(structure, wanted), Notation::Stated);
     let filter = Filter::new(selection, structure)?;
     let columns = &structure.columns[..];
@@ -64,7 +66,9 @@ pub(super) fn read(
         if selection.omit.iter().any(|lines| lines.contains(&line)) {
             continue;
         }
-        require_width(&row, structure)?;
+        if !wanted.ends_in_bare_edge(&row, columns, structure.width) {
+            require_width(&row, structure)?;
+        }
         require_no_swallowed_row(&row, structure)?;
         rows += 1;
         let cell = |column| match column {
@@ -79,7 +83,11 @@ pub(super) fn read(
             continue;
         }
         numbers.clear();
-        for &column in columns {
+        for (index, &column) in columns.iter().enumerate() {
+            if wanted.may_be_blank(index, columns.len()) && cell(column).is_empty() {
+                numbers.push(f64::NAN);
+                continue;
+            }
             let fault = |problem| unreadable(&row, column, problem, structure);
             numbers.push(notation.read(cell(column)).map_err(fault)?);
         }
@@ -98,6 +106,9 @@ pub(super) fn read(
     }
     let problem = match (rows, tally.skipped) {
         _ if !numbers.is_empty() => return watch.finish().map(|()| tally),
+        (0, _) if wanted.along_row => {
+            "this is the first line with several numbers, which are taken for the sizes, but no row of weights stands below it".into()
+        }
         (0, _) => "there are no rows under the header".into(),
         (_, 0) => return Err(filter.none_kept(&row)),
         (_, skipped) => format!("all {skipped} rows lack a value, so none is left"),
@@ -162,8 +173,16 @@ fn require_width(row: &Row, structure: &Structure) -> Result<(), Fault> {
     } else {
         ""
     };
+    let is_first = first_rows(structure.body, structure.separator)
+        .next()
+        .is_some_and(|first| first.line == row.line);
+    let option = if is_first && structure.header.is_some() && cells == structure.padded_width + 1 {
+        "; if all rows have one more cell than the header, state `row_names`"
+    } else {
+        ""
+    };
     let problem = format!(
-        "split at {}, {} has {cells} {}, but line {} calls for {}{hint}",
+        "split at {}, {} has {cells} {}, but line {} calls for {}{hint}{option}",
         structure.separator.plural(),
         shown(row.text),
         if cells == 1 { "cell" } else { "cells" },

@@ -1,12 +1,11 @@
 //! Finding the header: the first line that has the wanted names, and numbers under them.
 
+use super::extra_cell::{self, has_row_names};
 use super::fault::Fault;
 use super::names::Wanted;
 use super::numbers::is_number;
 use super::rows::{Cursor, Row, Separator};
-use super::structure::{
-    Dialect, HEAD_LINES, Structure, content, first_rows, separator_of, starts_with_row_names,
-};
+use super::structure::{Dialect, HEAD_LINES, Structure, content, first_rows, separator_of};
 use super::units::{is_unit, require_fitting, take_units};
 
 /// The structure under the header, if any line has the names. If none has numbers under them, reading by
@@ -61,15 +60,15 @@ fn judge<'a>(line: Cursor<'a>, wanted: Wanted, dialect: Dialect) -> Result<Verdi
         };
         let (units, body) = take_units(body, separator);
         let first = first_rows(body, separator).next().unwrap_or_default();
-        let row_names = usize::from(has_row_names(&header, &first, body, separator));
+        let row_names = usize::from(has_row_names(&header, &first, body, separator, dialect));
         let mut structure = Structure::like(&header, row_names, body, separator);
-        let (fits, has_a_number) = (structure.fits(&first), first.texts().any(is_number));
+        let has_a_number = first.texts().any(is_number);
         let places = match places {
             Ok(places) => places,
-            Err(choice) if fits && has_a_number => return Err(choice),
+            Err(choice) if structure.fits(&first) && has_a_number => return Err(choice),
             Err(_) => continue,
         };
-        for (place, stated) in places.numbers.into_iter().zip(wanted.stated_places()) {
+        for (place, stated) in places.numbers.iter().copied().zip(wanted.stated_places()) {
             if let Some(units) = &units {
                 require_fitting(header.cell(place), units, place)?;
             }
@@ -78,8 +77,16 @@ fn judge<'a>(line: Cursor<'a>, wanted: Wanted, dialect: Dialect) -> Result<Verdi
                 .push(stated.unwrap_or_else(|| place + row_names));
         }
         structure.spare_z = places.spare_z.map(|place| place + row_names);
-        structure.header = Some(header);
-        if fits && first.has_numbers_in(&structure.columns) {
+        (structure.header, structure.units) = (Some(header), units);
+        extra_cell::settle(&mut structure, &first, &places.numbers, dialect);
+        let fits = structure.fits(&first)
+            || wanted.ends_in_bare_edge(&first, &structure.columns, structure.width);
+        let is_read = |(index, &column): (usize, &usize)| {
+            let cell = first.cell(column);
+            is_number(cell)
+                || (cell.is_empty() && wanted.may_be_blank(index, structure.columns.len()))
+        };
+        if fits && structure.columns.iter().enumerate().all(is_read) {
             return Ok(Verdict::Header(structure));
         }
         // Prose in a comment or a title can have the names too.
@@ -174,16 +181,6 @@ pub(super) fn below_rule(line: Cursor) -> Cursor {
     } else {
         line
     }
-}
-
-/// R and pandas can leave the column of row names out of the header.
-pub(super) fn has_row_names(header: &Row, first: &Row, body: Cursor, separator: Separator) -> bool {
-    // Bare "1,5" may be a decimal that was split.
-    let split_decimal =
-        || separator == Separator::Comma && !first.cells[0].quoted && is_number(first.cell(0));
-    first.filled() == header.cells.len() + 1
-        && !split_decimal()
-        && starts_with_row_names(body, separator)
 }
 
 /// Sorting in a spreadsheet can move the header down. `Scale:,0.5` is no row, nor `Scale,0.5` above a gap.

@@ -1,8 +1,9 @@
 //! Tables whose columns are known only by their places.
 
 use super::axes::mentions_axes_out_of_order;
+use super::extra_cell::{self, has_row_names};
 use super::fault::{Fault, shown};
-use super::header::{below_rule, has_row_names};
+use super::header::below_rule;
 use super::names::Wanted;
 use super::numbers::{DecimalMark, is_missing, is_number, stands_for_number};
 use super::rows::{Cursor, Row, Separator};
@@ -52,18 +53,21 @@ pub(super) fn structure<'a>(
     }
     let row_names = header
         .as_ref()
-        .is_some_and(|header| has_row_names(header, &first, body, separator));
+        .is_some_and(|header| has_row_names(header, &first, body, separator, dialect));
     let model = header.as_ref().filter(|_| !row_names).unwrap_or(&first);
     if let Some(&column) = columns.iter().find(|&&column| column >= model.cells.len()) {
         let problem = "the table has no such column";
         return Err(Fault::at_cell(model.line, column, problem));
     }
-    let structure = Structure {
+    let below = |header: &Row| start.lines().find(|line| line.line > header.line);
+    let mut structure = Structure {
         columns,
         header: header.clone(),
+        units: (header.as_ref().and_then(below)).and_then(|line| take_units(line, separator).0),
         row_names: row_names.into(),
         ..Structure::like(model, 0, body, separator)
     };
+    extra_cell::settle(&mut structure, &first, &[], dialect);
     let top = header.as_ref().map_or(0, |header| header.line);
     for line in start
         .lines()

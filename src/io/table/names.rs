@@ -48,6 +48,8 @@ pub(super) struct Wanted<'a> {
     pub first_cell: for<'r> fn(&Row<'r>, usize) -> &'r str,
     /// Whether the wanted columns are instead all those whose names are numbers.
     pub along_row: bool,
+    /// Whether a weight may be empty, beside an edge that only ends the classes. It is then read as NaN.
+    pub bare_edge: bool,
 }
 
 /// The places of the wanted columns, from 0.
@@ -64,7 +66,18 @@ impl<'a> Wanted<'a> {
             columns,
             first_cell: |row, column| row.cell(column),
             along_row: false,
+            bare_edge: false,
         }
+    }
+
+    /// For the wanted column at `index`, of `count`.
+    pub fn may_be_blank(self, index: usize, count: usize) -> bool {
+        self.bare_edge && (index + 1 == count || (self.along_row && index == 0))
+    }
+
+    /// Whether `row` lacks only its last cell, which is a weight that may be empty.
+    pub fn ends_in_bare_edge(self, row: &Row, columns: &[usize], width: usize) -> bool {
+        self.bare_edge && row.cells.len() + 1 == width && columns.last() == Some(&row.cells.len())
     }
 
     pub fn count(self) -> usize {

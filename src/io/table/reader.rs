@@ -147,6 +147,12 @@ impl TableReader {
         self
     }
 
+    /// For rows with one more cell than the header, states whether that is their first, as with R's row names, or their last.
+    pub fn row_names(mut self, row_names: bool) -> Self {
+        self.dialect.row_names = Some(row_names);
+        self
+    }
+
     /// Looks only at these lines, counted from 1, as in `5..` or `..=200`. Include the header.
     pub fn lines(self, lines: impl RangeBounds<usize>) -> Self {
         Self {

@@ -6,7 +6,7 @@ use super::fault::Fault;
 use super::names::Wanted;
 use super::rows::{Cursor, Separator};
 use super::structure::{Dialect, Structure};
-use super::{header, headerless};
+use super::{header, headerless, series};
 
 pub(super) fn structure<'a>(
     mut start: Cursor<'a>,
@@ -23,6 +23,9 @@ pub(super) fn structure<'a>(
     }
     let by_name = wanted.places().is_none() && dialect.has_header != Some(false);
     if by_name && let Some(structure) = header::search(start, wanted, dialect)? {
+        if wanted.along_row {
+            series::require_none_above(start, &structure)?;
+        }
         return Ok(structure);
     }
     if wanted.along_row {

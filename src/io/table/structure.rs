@@ -3,6 +3,7 @@
 use super::fault::Fault;
 use super::numbers::{DecimalMark, is_missing, is_number};
 use super::rows::{Cursor, Row, Separator};
+use super::weights::Weights;
 use crate::statistics::ClassSizes;
 
 /// How far down the header or the first row may be.
@@ -15,7 +16,8 @@ pub(super) struct Dialect {
     pub decimal_mark: Option<DecimalMark>,
     pub has_header: Option<bool>,
     pub class_sizes: ClassSizes,
-    pub cumulative: Option<f64>,
+    pub weights: Option<Weights>,
+    pub row_names: Option<bool>,
 }
 
 impl Dialect {
@@ -37,6 +39,10 @@ pub(super) struct Structure<'a> {
     /// The place of a column of z that must be 0.
     pub spare_z: Option<usize>,
     pub header: Option<Row<'a>>,
+    /// The row of units under it.
+    pub units: Option<Row<'a>>,
+    /// Whether the cell that the header leaves out may be another than the first.
+    pub extra_cell_in_doubt: bool,
     /// 1 if the header leaves out the column of row names, and otherwise 0.
     pub row_names: usize,
     /// A row has at least this many cells.
@@ -56,6 +62,8 @@ impl<'a> Structure<'a> {
             columns: Vec::new(),
             spare_z: None,
             header: None,
+            units: None,
+            extra_cell_in_doubt: false,
             row_names,
             width: model.filled() + row_names,
             padded_width: model.cells.len() + row_names,
@@ -67,6 +75,13 @@ impl<'a> Structure<'a> {
     pub fn name(&self, column: usize) -> &'a str {
         let named = self.header.as_ref().zip(column.checked_sub(self.row_names));
         named.map_or("", |(header, place)| header.cell(place))
+    }
+
+    /// The name of a column, and after it any unit from a row of units.
+    pub fn name_with_unit(&self, column: usize) -> String {
+        let place = column.saturating_sub(self.row_names);
+        let unit = self.units.as_ref().map_or("", |units| units.cell(place));
+        format!("{} {unit}", self.name(column)).trim().into()
     }
 
     pub fn fits(&self, row: &Row) -> bool {

@@ -60,8 +60,10 @@ impl<const D: usize> Cml<D> {
     /// Starts from a segmented image, which gives each site a label, or 0 for none.
     ///
     /// Labelled sites start as crystal, and crystal `k` has the `k`-th smallest label that occurs. Its pieces need not
-    /// touch, and crystals that touch have collided. A bare shape is periodic, which a micrograph is not, so give a grid with walls. For a .npy
-    /// file, pass what `io::read_npy` returns.
+    /// touch, and crystals that touch have collided. A bare shape is periodic, which a micrograph is not, so give a grid with walls.
+    ///
+    /// The array's axes are the lattice's, so pictures draw its axis 0 from left to right. For a file of rows and columns, use
+    /// `io::ImageReader`, which turns it upright. It also splits a mask, whose one label would be one crystal here.
     ///
     /// ```
     /// use polynuclear::ndarray::{Array2, s};

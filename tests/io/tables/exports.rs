@@ -1,7 +1,7 @@
 //! Small files after the kinds that labs publish, each with its right answer.
 
 use approx::assert_relative_eq;
-use polynuclear::io::{Column, TableReader, Window};
+use polynuclear::io::{Column, Density, TableReader, Window};
 use polynuclear::statistics::ClassSizes;
 
 use super::{frames, table};
@@ -9,7 +9,8 @@ use crate::common::assert_says;
 
 fn export(name: &str) -> TableReader {
     let root = env!("CARGO_MANIFEST_DIR");
-    TableReader::open(format!("{root}/tests/data/tables/{name}.csv")).unwrap()
+    let ending = if name.contains('.') { "" } else { ".csv" };
+    TableReader::open(format!("{root}/tests/data/tables/{name}{ending}")).unwrap()
 }
 
 fn square(side: f64) -> Window<2> {
@@ -147,4 +148,105 @@ fn points_in_microns_fill_only_part_of_a_window_in_pixels() {
     right.require_plausible().unwrap();
     let envelope = right.ripley_envelope(&right.radii(), 0.95, 1).unwrap();
     assert!(!envelope.is_significant());
+}
+
+#[test]
+fn a_density_counts_by_the_width_of_its_class() {
+    let read = |table: TableReader| table.weighted_sizes("x", "q3");
+    assert_says(read(export("density-q3")), "state `density`");
+    let classes = read(export("density-q3").density(Density::PerSize)).unwrap();
+    let found = [classes.mean(), classes.percentiles().unwrap().d50];
+    assert_relative_eq!(found[..], [341.0, 301.0], max_relative = 0.02);
+}
+
+#[test]
+fn cumulative_fractions_are_not_taken_for_weights() {
+    let read = |table: TableReader| table.weighted_sizes("x", "Q3");
+    assert_says(read(export("cumulative-fraction")), "state `cumulative`");
+    let classes = read(export("cumulative-fraction").cumulative(1.0)).unwrap();
+    assert_relative_eq!(classes.mean(), 31.0, max_relative = 1e-14);
+}
+
+#[test]
+fn an_extra_cell_is_read_only_once_its_place_is_stated() {
+    let tabs = table("Name\tArea\na\t12\t5\nb\t14\t25\nc\t9\t75\n");
+    let counted = table("ID Area\n1 12 5\n2 14 25\n3 9 75\n");
+    let closed = table("Name,Area,\na,12,5,\nb,14,25,\nc,9,75,\n");
+    let numbered = table("Run,Area\n4,12,5\n2,14,25\n7,9,75\n");
+    for table in [export("extra-cell"), tabs, counted, numbered, closed] {
+        assert_says(table.sizes("Area"), "one more cell than the header");
+        assert_says(table.sizes("Area"), "`row_names`");
+        for (row_names, sizes) in [(true, [5.0, 25.0, 75.0]), (false, [12.0, 14.0, 9.0])] {
+            let stated = table.clone().row_names(row_names);
+            assert_eq!(stated.sizes("Area").unwrap().sizes(), sizes);
+        }
+    }
+    assert_says(
+        export("extra-cell").sizes(Column::Number(2)),
+        "decimal comma",
+    );
+    for text in [
+        "Name,Area\n\"a\",12,5\n\"b\",14,25\n",
+        "Phase,Area\n\"a\",\"12\",\"5\"\n\"b\",\"14\",\"25\"\n",
+        "Phase,Area\na,NA,5\nb,14,25\n",
+    ] {
+        assert_says(table(text).sizes("Area"), "`row_names`");
+    }
+    for from_r in [
+        "\"id\",\"Area\"\n\"3\",1,5\n\"7\",2,25\n",
+        "Length Area\n1 3 5\n2 4 25\n",
+        "Area\tLength\na\t5\t3\nb\t25\t4\n",
+    ] {
+        assert_eq!(table(from_r).sizes("Area").unwrap().sizes(), [5.0, 25.0]);
+    }
+}
+
+#[test]
+fn one_edge_without_a_weight_ends_the_classes() {
+    let lower = |table: TableReader| table.class_sizes(ClassSizes::LowerEdges);
+    let upper = |table: TableReader| table.class_sizes(ClassSizes::UpperEdges);
+    let read = |table: TableReader| table.weighted_sizes("Size", "Volume");
+    for classes in [
+        read(lower(export("one-more-edge.txt"))),
+        read(lower(table("Size Volume\n16\n8 15\n4 45\n2 30\n1 10\n"))),
+        read(upper(table("Size,Volume\n1,\n2,10\n4,30\n8,45\n16,15\n"))),
+        lower(table("Size,1,2,4,8,16\nVolume,10,30,45,15\n")).weighted_sizes_in_row(),
+        upper(table("Size,1,2,4,8,16\nVolume,,10,30,45,15\n")).weighted_sizes_in_row(),
+    ] {
+        let classes = classes.unwrap();
+        assert_eq!(
+            classes.edges().unwrap(),
+            [[1.0, 2.0], [2.0, 4.0], [4.0, 8.0], [8.0, 16.0]]
+        );
+        assert_relative_eq!(
+            classes.shares(),
+            &[0.1, 0.3, 0.45, 0.15][..],
+            epsilon = 1e-14
+        );
+    }
+    assert_says(read(export("one-more-edge.txt")), "`class_sizes`");
+    assert_says(read(upper(export("one-more-edge.txt"))), "line 6, column 2");
+    for gap in [
+        "Size,Volume\n1,10\n2,\n4,0\n",
+        "Size,Volume\n1,10\n2,\n4,\n",
+    ] {
+        assert_says(read(lower(table(gap))), "line 3, column 2");
+    }
+}
+
+#[test]
+fn a_row_that_holds_both_sizes_and_weights_is_no_header_of_sizes() {
+    let refusal = export("one-row-export.txt").weighted_sizes_in_row();
+    assert_says(
+        refusal,
+        "series side by side, which start at \"Sizes[1] (d.nm)\" and",
+    );
+    let two_samples = table("d1,d2,n1,n2\n4,5,10,40\n6,7,20,30\n");
+    assert_says(two_samples.weighted_sizes_in_row(), "series side by side");
+    assert_says(
+        table("4,5,10,40\n").weighted_sizes_in_row(),
+        "no row of weights",
+    );
+    let one_series = table("Bin 1,Bin 2\n4,5\n10,40\n").weighted_sizes_in_row();
+    assert_eq!(one_series.unwrap().sizes(), [4.0, 5.0]);
 }

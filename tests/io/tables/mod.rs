@@ -10,6 +10,7 @@ mod points;
 mod refusals;
 mod round_trips;
 mod summaries;
+mod weights;
 mod written_tables;
 
 use polynuclear::Result;

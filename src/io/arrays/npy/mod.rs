@@ -55,10 +55,10 @@ pub fn write_npy<T: SiteValue, I: Dimension>(
     })
 }
 
-/// Reads a field that `numpy.save` wrote: float32, float64 or integers, in C or Fortran order and any
+/// Reads a field that `numpy.save` wrote: float32, float64, integers or booleans, in C or Fortran order and any
 /// byte order.
 ///
-/// Integers above 2<sup>53</sup> are rounded. See [`write_npy`] for an example.
+/// Integers above 2<sup>53</sup> are rounded, and booleans become 0 and 1. See [`write_npy`] for an example.
 ///
 /// # Errors
 /// The file cannot be read, is damaged, holds another type, or does not have the lattice's shape.
@@ -96,21 +96,38 @@ fn read_field<const D: usize>(
 where
     Dim<[usize; D]>: Dimension,
 {
+    let name = format!("the array in {}", path.display());
+    let (_, values) = read_array(reader, path, &|shape| grid.require_shape(&name, shape))?;
+    Ok(grid.field(values))
+}
+
+/// The shape, and the values in row-major order. `require_shape` must bound their number.
+pub(in crate::io) fn read_array(
+    reader: &mut dyn Read,
+    path: &Path,
+    require_shape: &dyn Fn(&[usize]) -> Result<()>,
+) -> Result<(Vec<usize>, Vec<f64>)> {
     let header = Header::read(reader, path)?;
-    grid.require_shape(&format!("the array in {}", path.display()), &header.shape)?;
+    if header.type_name.contains('O') {
+        let problem = "this file holds pickled Python objects; save the one array with numpy.save, \
+            which for a _seg.npy is numpy.load(file, allow_pickle=True).item()['masks']";
+        return Err(Error::format(path, problem));
+    }
+    require_shape(&header.shape)?;
+    let volume: usize = header.shape.iter().product();
     let Some(number) = NumberType::named(&header.type_name) else {
         let problem = format!(
-            "the values are of type '{}', not float32, float64 or integers; convert with astype(float)",
+            "the values are of type '{}', not float32, float64, integers or booleans; convert with astype(float)",
             header.type_name
         );
         return Err(Error::format(path, problem));
     };
     // Two copies of the values exist at a time.
-    let memory = 2 * size_of::<f64>() as u64 * grid.volume() as u64;
+    let memory = 2 * size_of::<f64>() as u64 * volume as u64;
     require_memory(|| format!("reading {}", path.display()), memory)?;
 
     // One byte more than the field needs shows that there is too much, without reading it all.
-    let length = number.size * grid.volume();
+    let length = number.size * volume;
     let bytes = read_at_most(reader, length + 1, path)?;
     if bytes.len() < length {
         return Err(Error::format(path, CUT_SHORT));
@@ -126,7 +143,7 @@ where
     if header.is_fortran_order {
         let shape = header.shape.clone().f();
         let stored = ArrayViewD::from_shape(shape, &values).expect("one value per site");
-        return Ok(grid.field(stored.iter().copied().collect()));
+        return Ok((header.shape, stored.iter().copied().collect()));
     }
-    Ok(grid.field(values))
+    Ok((header.shape, values))
 }

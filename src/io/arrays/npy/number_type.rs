@@ -1,6 +1,6 @@
 //! The types of number that a field can be read from.
 
-/// One of NumPy's real types, in one byte order.
+/// One of NumPy's real types, or its booleans, in one byte order.
 #[derive(Clone, Copy)]
 pub(super) struct NumberType {
     /// In bytes.
@@ -34,6 +34,10 @@ impl NumberType {
             };
         }
         Some(match code {
+            "b1" => Self {
+                from_little_endian: |bytes| f64::from(bytes[0] != 0),
+                ..of!(u8)
+            },
             "f4" => of!(f32),
             "f8" => of!(f64),
             "i1" => of!(i8),
