@@ -44,7 +44,7 @@ impl Shard {
     /// # Errors
     /// [`Error::UnknownShardCount`] if the variables give a place but no
     /// count: use [`new`](Self::new) there. So it is in a Kubernetes indexed job, under `flux submit --cc`,
-    /// in an PBS array, and with only `PMIX_RANK` or `PMI_ID`.
+    /// in a PBS array, and with only `PMIX_RANK` or `PMI_ID`.
     /// Or a variable is missing, not a whole number or out of range, or a Slurm array is a list such as
     /// `1,2,7`, in which a task cannot know its place. Or Flux has removed the variables of the Slurm job
     /// that started it, or both Flux and Open MPI give several ranks and either may have started the other.
