@@ -81,7 +81,11 @@ impl Spacing {
         reach: f64,
     ) -> impl Iterator<Item = usize> + Clone + use<> {
         let (side, count) = (self.space.sides[axis], self.shape[axis] as i64);
-        let cell = |to: f64| ((centre[axis] + to) / side * count as f64).floor() as i64;
+        let cell = |to: f64| {
+            // `floor` would be a call on most x86 targets.
+            let place = (centre[axis] + to) / side * count as f64;
+            place as i64 - i64::from((place as i64) as f64 > place)
+        };
         // A little more, so that rounding hides no point across a periodic edge.
         let reach = reach.min(side) + if reach > 0.0 { 1e-12 * side } else { 0.0 };
         let first = cell(-reach);

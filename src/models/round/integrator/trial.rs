@@ -267,8 +267,9 @@ impl<'a> Search<'a> {
 ///
 /// It falls as the square of the magnification, since such errors also add up from one time step to the next.
 fn strictness(outset: &Outset<'_>, lone: &Lone, particles: &[Particle]) -> f64 {
-    /// Discs at random have about this [magnification](Layout::magnification), which the tolerance allows for.
+    /// Dilute crystals at random have up to this [magnification](Layout::magnification), which the tolerance allows for.
     const USUAL_FOR_DISCS: f64 = 2.0;
+    const USUAL_FOR_SPHERES: f64 = 1.25;
     match outset.layout {
         None => 1.0,
         Some(layout) if outset.setup.space.dimensions == 2 => (USUAL_FOR_DISCS
@@ -281,7 +282,7 @@ fn strictness(outset: &Outset<'_>, lone: &Lone, particles: &[Particle]) -> f64 {
                 let touches = outset.fates[outset.members[index].label as usize].collided;
                 [1.0, if touches { 4.0 } else { 1.0 }]
             });
-            count / squares
+            (USUAL_FOR_SPHERES.powi(2) * count / squares).min(1.0)
         }
     }
 }
