@@ -10,6 +10,7 @@
 //! | [`VoronoiMeanField`] | each alone in a well-mixed Voronoi cell |
 //! | [`HexagonalCml`] | hexagons, triangles and stars on the triangular lattice |
 //! | [`SphereModel`], [`DiscModel`] | spheres and discs of a real material, in real units and without a lattice |
+//! | [`synthesis::Flask`] | the distribution of radii that a real recipe makes in a stirred flask |
 //!
 //! Lay out [`Seeds`], choose [`Rates`], and [`finish`](GrowthModel::finish):
 //!
@@ -62,6 +63,7 @@ pub mod plot;
 pub mod statistics;
 #[cfg(feature = "proptest")]
 pub mod strategies;
+pub mod synthesis;
 
 mod algebra;
 #[cfg_attr(not(feature = "io"), allow(dead_code, unused_imports))]
@@ -111,4 +113,6 @@ mod manual {
     mod round {}
     #[doc = include_str!("../docs/sweeps.md")]
     mod sweeps {}
+    #[doc = include_str!("../docs/synthesis.md")]
+    mod synthesis {}
 }

@@ -18,3 +18,4 @@ mod statistics;
 #[cfg(feature = "proptest")]
 mod strategies;
 mod studies;
+mod synthesis;

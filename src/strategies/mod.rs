@@ -37,6 +37,7 @@
 mod inputs;
 mod lattices;
 mod points;
+mod recipes;
 mod round;
 
 use std::fmt::Debug;
@@ -46,6 +47,7 @@ use lattices::habits;
 pub use lattices::{cubic_cml, habit_model, hexagonal_cml, square_cml};
 pub use points::{ripening_model, seed_point_model, voronoi_mean_field};
 use proptest::prelude::*;
+pub use recipes::recipe;
 pub use round::{centres, disc_model, material, sphere_model};
 
 use crate::growth::GrowthModel;

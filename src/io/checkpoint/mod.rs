@@ -6,6 +6,7 @@ mod files;
 mod habits;
 mod kind;
 mod payload;
+mod recipe;
 mod round;
 mod stream;
 mod version_1;

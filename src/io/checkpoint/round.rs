@@ -1,16 +1,20 @@
 //! The payload of round crystals: that of format version 3, and then what version 4 adds.
 
+use std::any::Any;
 use std::io;
+use std::sync::Arc;
 
+use super::recipe::{get_recipe, put_recipe};
 use super::stream::{Decoder, Encoder};
 use super::wire::wire;
 use crate::geometry::space::{Space, coordinates, point};
+use crate::models::round::laws::MOST_CRYSTALS;
 use crate::models::round::parts::{
-    Cause, Clock, Conditions, Controller, ExcessCurve, Fate, Instant, Member, PoissonClock,
-    Programme, Regime, Setup, State, Stop, TimeStep,
+    Cause, Clock, Conditions, Controller, ExcessCurve, Fate, Instant, Member, Passage,
+    PoissonClock, Programme, Regime, Scheduled, Setup, State, Stop, TimeStep,
 };
 use crate::models::round::{Centres, Material, NucleationLaw, Nuclei};
-use crate::support::error::{Result, require_room_for};
+use crate::support::error::{Result, require_count, require_room_for};
 
 wire!(Controller {
     next_length,
@@ -35,6 +39,12 @@ wire!(Member {
     depletion,
     life
 });
+wire!(Passage {
+    stage,
+    precursor,
+    released,
+    solubility_change
+});
 wire!(Stop { time, cause });
 wire!(enum Regime { 0 => General {}, 1 => Static {}, 2 => Monodisperse {} });
 wire!(enum NucleationLaw { 0 => Classical { prefactor, barrier }, 1 => Power { prefactor, order }, 2 => ClassicalDiscs { prefactor, barrier } });
@@ -50,7 +60,9 @@ wire!(enum Cause {
 
 /// The oldest format that holds all of it.
 pub(super) fn version_for(state: &State) -> u32 {
-    let Programme::Steady(conditions) = state.setup.programme;
+    let Programme::Steady(conditions) = state.setup.programme else {
+        return 4;
+    };
     let law = conditions.nuclei.map(|nuclei| nuclei.law());
     let cause = state.stop.as_ref().map(|stop| &stop.cause);
     let is_new = matches!(law, Some(NucleationLaw::ClassicalDiscs { .. }))
@@ -83,7 +95,7 @@ pub(super) fn put_round<const D: usize>(out: &mut Encoder<'_>, state: &State) ->
         idle_time_steps,
         cached_layout: _,
     } = state;
-    put_setup::<D>(out, *setup)?;
+    put_setup::<D>(out, setup)?;
     out.put(*step_duration)?;
     out.put((now.step, epoch.step, *seeds, [*first_solute, *fed]))?;
     out.put((*controller, *poisson, stop.clone()))?;
@@ -93,6 +105,7 @@ pub(super) fn put_round<const D: usize>(out: &mut Encoder<'_>, state: &State) ->
         regime,
         concentration,
         curve,
+        passage,
         members,
         existing,
         contacts,
@@ -113,14 +126,28 @@ pub(super) fn put_round<const D: usize>(out: &mut Encoder<'_>, state: &State) ->
     }
     out.slice(members)?;
     out.slice(contacts)?;
-    match version_for(state) {
-        3 => Ok(()),
-        _ => out.put((now.past, epoch.past, *idle_time_steps)),
+    if version_for(state) == 3 {
+        return Ok(());
     }
+    out.put((now.past, epoch.past, *idle_time_steps))?;
+    let Programme::Scheduled(Scheduled {
+        schedule,
+        rng_seed,
+        most_nuclei,
+    }) = &setup.programme
+    else {
+        return out.put(false);
+    };
+    out.put((true, *rng_seed, *most_nuclei, *passage))?;
+    let recipe = (&**schedule as &dyn Any).downcast_ref();
+    put_recipe(
+        out,
+        recipe.ok_or_else(|| io::Error::other("its conditions are no recipe"))?,
+    )
 }
 
 pub(super) fn get_round<const D: usize>(input: &mut Decoder<'_>) -> Result<State> {
-    let setup = get_setup::<D>(input)?;
+    let mut setup = get_setup::<D>(input)?;
     let mut clock = Clock::new(input.get()?)?;
     let (steps, epoch, seeds, [first_solute, fed]): (_, _, _, [f64; 2]) = input.get()?;
     let (controller, poisson, stop): (_, _, Option<Stop>) = input.get()?;
@@ -138,7 +165,8 @@ pub(super) fn get_round<const D: usize>(input: &mut Decoder<'_>) -> Result<State
             collided,
         });
     }
-    let time_step = TimeStep {
+    let mut time_step = TimeStep {
+        passage: Passage::default(),
         start,
         length,
         regime,
@@ -153,6 +181,19 @@ pub(super) fn get_round<const D: usize>(input: &mut Decoder<'_>) -> Result<State
     } else {
         (0.0, 0.0, 0)
     };
+    if input.version > 3 && input.get()? {
+        let (rng_seed, most_nuclei);
+        (rng_seed, most_nuclei, time_step.passage) = input.get()?;
+        require_count("the limit on nuclei", most_nuclei, 0..=MOST_CRYSTALS)?;
+        require_count("the dimension of a model that follows a recipe", D, 3..=3)?;
+        let recipe = get_recipe(input)?;
+        recipe.require_fits(setup.space.volume())?;
+        setup.programme = Programme::Scheduled(Scheduled {
+            schedule: Arc::new(recipe),
+            rng_seed,
+            most_nuclei,
+        });
+    }
     clock.now = Instant { step: steps, past };
     clock.epoch = Instant {
         step: epoch,
@@ -190,18 +231,18 @@ fn with_typed_cause(stop: Stop) -> Stop {
     }
 }
 
-fn put_setup<const D: usize>(out: &mut Encoder<'_>, setup: Setup) -> io::Result<()> {
+fn put_setup<const D: usize>(out: &mut Encoder<'_>, setup: &Setup) -> io::Result<()> {
     let Setup {
         space,
-        programme: Programme::Steady(conditions),
+        ref programme,
         is_stirred,
         accuracy,
-    } = setup;
+    } = *setup;
     let Conditions {
         material,
         supply,
         nuclei,
-    } = conditions;
+    } = programme.at(0.0, &Passage::default(), 0.0);
     out.put(coordinates::<_, D>(space.sides))?;
     out.put([material.diffusivity(), material.attachment_velocity()])?;
     out.put([material.solubility(), material.capillary_length()])?;

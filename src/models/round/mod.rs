@@ -29,11 +29,16 @@ mod physics;
 pub use model::{Centres, DiscModel, RoundBuilder, RoundModel, SphereModel};
 pub use physics::{Material, NucleationLaw, Nuclei};
 
+/// What recipes share with round crystals.
+pub(crate) mod laws {
+    pub(crate) use super::physics::{Addition, MOST_CRYSTALS, Schedule, SphereLaw};
+}
+
 /// What a checkpoint is made of.
 pub(crate) mod parts {
     pub(crate) use super::integrator::{
         Cause, Controller, ExcessCurve, Member, PoissonClock, Regime, Setup, Stop, TimeStep,
     };
     pub(crate) use super::model::{Clock, Instant, State};
-    pub(crate) use super::physics::{Conditions, Fate, Programme};
+    pub(crate) use super::physics::{Conditions, Fate, Passage, Programme, Scheduled};
 }

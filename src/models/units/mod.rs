@@ -350,14 +350,15 @@ impl Units<2> {
     }
 }
 
+/// In J/(mol K), by the definition of the SI.
+pub(crate) const GAS_CONSTANT: f64 = 8.314_462_618_153_24;
+
 /// A sphere's capillary length `2 γ V_m / (R T)` in m, from the surface energy in J/m², the solid's molar
 /// volume in m³/mol and the temperature in K.
 ///
 /// # Errors
 /// A value is not from 1e-50 to 1e50.
 pub fn capillary_length(surface_energy: f64, molar_volume: f64, temperature: f64) -> Result<f64> {
-    /// In J/(mol K), by the definition of the SI.
-    const GAS_CONSTANT: f64 = 8.314_462_618_153_24;
     require_scale("the surface energy", surface_energy)?;
     require_scale("the molar volume", molar_volume)?;
     require_scale("the temperature", temperature)?;

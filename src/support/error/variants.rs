@@ -243,7 +243,7 @@ pub enum Error {
     /// More round crystals have nucleated than their limit allows.
     #[error(
         "the nuclei pass their limit of {limit} at time {time:.4e}; check the rate of nucleation, take a smaller box, \
-         or raise the limit with `Nuclei::with_limit`"
+         or raise the limit with `Nuclei::with_limit` or `set_limit_on_nuclei`"
     )]
     #[non_exhaustive]
     TooManyNuclei {

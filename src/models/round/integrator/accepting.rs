@@ -76,6 +76,7 @@ impl Search<'_> {
             regime: trial.regime,
             concentration: before.end_concentration(),
             curve: trial.curve,
+            passage: self.passage,
             members,
             existing: existing.len(),
             contacts,

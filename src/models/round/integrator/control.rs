@@ -61,7 +61,7 @@ pub(crate) fn worse(first: f64, second: f64) -> f64 {
 /// The criteria, for the crystals that begin a time step.
 pub(crate) struct Estimator<'a> {
     setup: &'a Setup,
-    births: Option<BirthLaw>,
+
     supply: f64,
     diffusivity: f64,
     pub(crate) living: usize,
@@ -99,7 +99,7 @@ impl<'a> Estimator<'a> {
         let solid = solid.max(setup.turnover() * peak_solid);
         let mut estimator = Self {
             setup,
-            births: conditions.birth_law(setup.space.dimensions),
+
             supply: conditions.supply,
             diffusivity: lone.law.diffusivity,
             living: living as usize,
@@ -125,20 +125,17 @@ impl<'a> Estimator<'a> {
     }
 
     /// A cautious length, for when nothing is known of the past. `speed` is the sum of the magnitudes of the rates.
-    pub(crate) fn first_length(&self, speed: f64, excess: f64) -> f64 {
+    pub(crate) fn first_length(&self, speed: f64, excess: f64, births: Option<BirthLaw>) -> f64 {
         let (setup, space) = (self.setup, self.setup.space);
         let rates = [
             self.stiffness(2.0 / (DECAY * setup.turnover())),
             4.0 * speed / self.most_turnover(),
             self.divergence_ratio(2.0),
-            space.volume() * self.birth_rate(excess),
-            (self.births).map_or(0.0, |law| space.volume() * self.supply / law.size),
+            births.map_or(0.0, |law| space.volume() * law.rate(0.0, excess)),
+            (births.and_then(|law| law.fixed_size()))
+                .map_or(0.0, |size| space.volume() * self.supply / size),
         ];
         rates.into_iter().fold(0.0, f64::max).recip()
-    }
-
-    fn birth_rate(&self, excess: f64) -> f64 {
-        self.births.map_or(0.0, |law| law.rate(excess))
     }
 
     /// How much solid may move.
@@ -174,10 +171,9 @@ impl<'a> Estimator<'a> {
     }
 
     /// Nuclei act on the others only from the next time step on, so those of one time step must not matter much.
-    pub(crate) fn cohort_ratio(&self, cohort: &Cohort, excess: f64) -> f64 {
+    pub(crate) fn cohort_ratio(&self, cohort: &Cohort, law: &BirthLaw, excess: f64) -> f64 {
         let (setup, space) = (self.setup, self.setup.space);
-        let effect =
-            |fall: f64| (self.birth_rate(excess - fall) / self.birth_rate(excess) - 1.0).abs();
+        let effect = |fall: f64| (law.rate(1.0, excess - fall) / law.rate(1.0, excess) - 1.0).abs();
         let by_growth = cohort.grown / (setup.turnover() * (self.solid + cohort.born_solid));
         // A single nucleus cannot be divided. `min` also passes over an effect that is 0/0.
         let by_number = cohort.count as f64 / LARGEST_RATIO;

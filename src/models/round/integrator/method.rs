@@ -18,14 +18,28 @@ const OVERDRAWN: f64 = 2.0;
 const LONGEST: f64 = 1e51;
 
 pub(crate) fn take_time_step(outset: &Outset<'_>) -> Result<Accepted, Cause> {
-    let conditions = outset.setup.programme.at(outset.before.end());
-    let mut search = Search::new(outset, conditions)?;
+    let (setup, before) = (outset.setup, outset.before);
+    let mut search = Search::new(outset, 0.0)?;
     let mut length = match outset.controller.next_length {
         0.0 => search.first_length().min(LONGEST),
         planned => planned.min(LONGEST),
     };
     let mut failed_solves = 0;
     for _ in 0..MOST_TRIALS {
+        // Conditions that change are taken at the middle of the time step, which must be short enough for that.
+        if let Some(schedule) = setup.programme.schedule() {
+            let (passage, time) = (before.passage, before.end());
+            length = length.min(setup.programme.time_left(&passage, time));
+            length = schedule.gentle_length(
+                passage.stage,
+                time,
+                length,
+                passage.precursor[1],
+                setup.turnover(),
+            );
+            search = Search::new(outset, length)?;
+        }
+
         // Each crystal grows alone, in surroundings that Newton's method makes consistent with what all take up.
         let mut trial = match search.solve(length) {
             Ok(trial) => trial,

@@ -5,9 +5,14 @@ use super::coupling::Layout;
 use super::newton::conserve_mass;
 use super::poisson::{Birth, Intensity, Sampler};
 use super::stop::require_memory_for;
+use super::time_step::solid_of;
 use super::trial::{Outset, Search, Trial};
 use crate::geometry::space::Point;
+use crate::support::chunks;
 use crate::support::error::Result;
+
+/// A law that fails may do so only later than anyone asks, so the time at which it does is found to this share.
+const PRECISELY: f64 = 1e-9;
 
 impl Search<'_> {
     /// Adds the nuclei, unless their rate changes too fast for this trial, and returns their error ratio.
@@ -19,10 +24,14 @@ impl Search<'_> {
             ..
         } = *self.outset;
         let (space, concentration) = (setup.space, before.end_concentration());
-        let most_dissolved = (concentration + trial.curve.change.max(0.0)) * space.volume();
-        let law =
-            (self.conditions.birth_law(space.dimensions)).filter(|law| law.size <= most_dissolved);
-        let Some((law, nuclei)) = law.zip(self.conditions.nuclei) else {
+        let rise = self.passage.solubility_change;
+        let most_dissolved =
+            (concentration + (trial.curve.change + rise).max(0.0)) * space.volume();
+        let given =
+            (self.net_supply(trial.length) * trial.length - trial.curve.change) * space.volume();
+        let law = self.birth_law(trial.length, given);
+        let law = law.filter(|law| law.fixed_size().is_none_or(|size| size <= most_dissolved));
+        let Some((law, (rng_seed, _))) = law.zip(setup.programme.nucleation()) else {
             return Ok(0.0);
         };
         let sample = |points: &[Point]| match layout {
@@ -32,23 +41,36 @@ impl Search<'_> {
         };
         let intensity = Intensity::new(
             space,
-            (law, nuclei.rng_seed()),
+            (law, rng_seed),
             (trial.curve, trial.length),
             trial.poisson,
             layout.map(|_| &sample as Sampler),
             self.estimator.living,
         )?;
-        let ratio = self.estimator.intensity_ratio(&intensity);
+        if intensity.expected().is_nan()
+            && trial.length <= PRECISELY * before.end() + f64::MIN_POSITIVE.sqrt()
+        {
+            intensity.require_rates()?;
+        }
+        let ratio = if intensity.expected().is_nan() {
+            f64::NAN
+        } else {
+            self.estimator.intensity_ratio(&intensity)
+        };
         if ratio > LARGEST_RATIO || ratio.is_nan() {
             return Ok(ratio);
         }
         // Their number scatters about its mean.
         let likely = (1.1 * intensity.expected()) as usize;
         require_memory_for(self.particles.len() + likely.min(self.outset.most_births))?;
-        (trial.births, trial.poisson) = intensity.draw(concentration, self.outset.most_births);
-        let cohort = self.grow_nuclei(trial, law.size);
+        (trial.births, trial.poisson) =
+            intensity.draw([concentration, rise], self.outset.most_births);
+        let cohort = self.grow_nuclei(trial);
         let excess = trial.curve.at(1.0) + cohort.uptake;
-        Ok(worse(ratio, self.estimator.cohort_ratio(&cohort, excess)))
+        Ok(worse(
+            ratio,
+            self.estimator.cohort_ratio(&cohort, &law, excess),
+        ))
     }
 
     fn sample(&self, layout: &Layout, trial: &Trial, points: &[Point]) -> Vec<Option<f64>> {
@@ -69,7 +91,7 @@ impl Search<'_> {
     }
 
     /// Grows the nuclei to the end of the time step, and takes their mass from the solution and the existing crystals.
-    fn grow_nuclei(&mut self, trial: &mut Trial, size: f64) -> Cohort {
+    fn grow_nuclei(&mut self, trial: &mut Trial) -> Cohort {
         let (setup, lone, count) = (self.outset.setup, self.lone, trial.births.len());
         let mut cohort = Cohort {
             count,
@@ -78,37 +100,39 @@ impl Search<'_> {
         if count == 0 {
             return cohort;
         }
-        let nucleus = lone.particle(size, 1.0);
+        let nuclei = chunks::map(count, |index| lone.particle(trial.births[index].size, 1.0));
         let surroundings =
             |birth: &Birth| trial.curve.mean_between(birth.share, 1.0) - birth.depletion;
         let growths = lone.grow(count, |index| {
             let birth = &trial.births[index];
             (
-                nucleus,
+                nuclei[index],
                 surroundings(birth),
                 (1.0 - birth.share) * trial.length,
             )
         });
-        for (birth, growth) in trial
+        for ((birth, nucleus), growth) in trial
             .births
             .iter()
+            .zip(&nuclei)
             .zip(&growths)
             .filter(|(_, growth)| growth.radius > 0.0)
         {
             cohort.survivors += 1;
             cohort.born_solid += nucleus.size;
             cohort.grown += growth.gain.abs();
-            cohort.rate += lone.law.conductance(&nucleus, growth.radius)
+            cohort.rate += lone.law.conductance(nucleus, growth.radius)
                 * (surroundings(birth) - lone.law.excess_solubility(growth.radius)).max(0.0);
         }
-        self.particles.extend(std::iter::repeat_n(nucleus, count));
+        self.particles.extend(&nuclei);
         trial.growths.extend(growths);
         trial
             .depletions
             .extend(trial.births.iter().map(|birth| birth.depletion));
 
         let volume = setup.space.volume();
-        let given = volume * self.conditions.supply * trial.length - count as f64 * nucleus.size;
+        let given = volume * self.net_supply(trial.length) * trial.length
+            - solid_of(nuclei.iter().map(|nucleus| nucleus.size));
         let change = conserve_mass(
             &self.particles,
             &mut trial.growths,

@@ -55,15 +55,16 @@ pub(crate) struct Birth {
     pub(crate) share: f64,
     pub(crate) centre: Point,
     pub(crate) depletion: f64,
+    pub(crate) size: f64,
 }
 
 /// The depletion at each point, or `None` inside a crystal.
 pub(crate) type Sampler<'a> = &'a dyn Fn(&[Point]) -> Result<Vec<Option<f64>>>;
 
 /// The nucleation that one time step can expect.
-pub(crate) struct Intensity {
+pub(crate) struct Intensity<'a> {
     space: Space,
-    law: BirthLaw,
+    law: BirthLaw<'a>,
     rng_seed: u64,
     curve: ExcessCurve,
     /// The expected nuclei, if the rate at each end of a panel held for the whole time step.
@@ -80,11 +81,11 @@ struct Sample {
     rates: [f64; PANELS + 1],
 }
 
-impl Intensity {
+impl<'a> Intensity<'a> {
     /// `crystals` sets the first number of sample points.
     pub(crate) fn new(
         space: Space,
-        (law, rng_seed): (BirthLaw, u64),
+        (law, rng_seed): (BirthLaw<'a>, u64),
         (curve, length): (ExcessCurve, f64),
         mut poisson: PoissonClock,
         sampler: Option<Sampler>,
@@ -92,7 +93,10 @@ impl Intensity {
     ) -> Result<Self> {
         let excesses: [f64; PANELS + 1] =
             std::array::from_fn(|end| curve.at(end as f64 / PANELS as f64));
-        let rates_at = |depletion: f64| excesses.map(|excess| law.rate(excess - depletion));
+        let share = |end: usize| end as f64 / PANELS as f64;
+        let rates_at = |depletion: f64| {
+            std::array::from_fn(|end| law.rate(share(end), excesses[end] - depletion))
+        };
         let exposure = space.volume() * length;
         let mut rng = poisson.next_round(rng_seed);
         let counts = rates_at(0.0).map(|rate| rate * exposure);
@@ -142,6 +146,21 @@ impl Intensity {
         }
     }
 
+    /// Why the law has given no rate, if it has not.
+    pub(crate) fn require_rates(&self) -> Result<()> {
+        let failed = self
+            .samples
+            .iter()
+            .find(|sample| sample.rates.iter().any(|rate| rate.is_nan()));
+        let depletion = failed.map_or(0.0, |sample| sample.depletion);
+        let mut shares = (0..=PANELS).map(|end| end as f64 / PANELS as f64);
+        shares.try_for_each(|share| {
+            self.law
+                .at(share, self.curve.at(share) - depletion)
+                .map(drop)
+        })
+    }
+
     pub(crate) fn expected(&self) -> f64 {
         self.counts
             .windows(2)
@@ -165,10 +184,14 @@ impl Intensity {
         counts.clone().fold(0.0, f64::max) - counts.fold(f64::INFINITY, f64::min)
     }
 
-    /// At most `most` births, in order of time. `concentration` is `u` at the start.
-    pub(crate) fn draw(&self, concentration: f64, most: usize) -> (Vec<Birth>, PoissonClock) {
+    /// At most `most` births, in order of time. `concentration` is `u` at the start, and the solubility has this `rise`.
+    pub(crate) fn draw(
+        &self,
+        [concentration, rise]: [f64; 2],
+        most: usize,
+    ) -> (Vec<Birth>, PoissonClock) {
         let (space, mut poisson) = (self.space, self.poisson);
-        let size = self.law.size;
+
         if poisson.wait == 0.0 {
             poisson.draw_wait(self.rng_seed);
         }
@@ -186,8 +209,15 @@ impl Intensity {
                     / (low + (low * low + 2.0 * (high - low) * passed).max(0.0).sqrt());
                 let share = (panel as f64 + within.min(1.0)) / PANELS as f64;
                 let dissolved =
-                    (concentration + self.curve.mean_change_between(share, share)) * space.volume();
-                if dissolved < (births.len() + 1) as f64 * size {
+                    (concentration + self.curve.mean_change_between(share, share) + share * rise)
+                        * space.volume();
+                let size_at = |depletion: f64| {
+                    self.law
+                        .at(share, self.curve.at(share) - depletion)
+                        .map_or(0.0, |[_, size]| size)
+                };
+                let fits = |size: f64| size > 0.0 && dissolved >= (births.len() + 1) as f64 * size;
+                if !fits(size_at(0.0)) {
                     continue;
                 }
                 let (centre, depletion) = if self.samples.is_empty() {
@@ -196,11 +226,13 @@ impl Intensity {
                     let running = running_rates.get_or_insert_with(|| self.running_rates(panel));
                     self.choose(running, &mut is_taken, &mut rng)
                 };
-                births.push(Birth {
+                let size = size_at(depletion);
+                births.extend(fits(size).then_some(Birth {
                     share,
                     centre,
                     depletion,
-                });
+                    size,
+                }));
             }
             poisson.wait = (poisson.wait - (first.midpoint(last) - passed)).max(f64::MIN_POSITIVE);
         }

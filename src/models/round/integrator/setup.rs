@@ -8,7 +8,7 @@ pub(crate) const USUAL_ACCURACY: f64 = 0.005;
 /// With this, `cargo bench --bench round -- accuracy` finds the usual accuracy met until half of the crystals have dissolved.
 const USUAL_TURNOVER: f64 = 0.07;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Setup {
     pub(crate) space: Space,
     pub(crate) programme: Programme,
@@ -18,7 +18,9 @@ pub(crate) struct Setup {
 
 impl Setup {
     pub(crate) fn require_valid(&self) -> Result<()> {
-        require_scale_or_zero("the supply", self.programme.at(0.0).supply)?;
+        if let Programme::Steady(conditions) = self.programme {
+            require_scale_or_zero("the supply", conditions.supply)?;
+        }
 
         require_within("the accuracy", self.accuracy, 1e-6..=0.05)?;
         if self.is_stirred && self.space.dimensions == 2 {
@@ -41,6 +43,6 @@ impl Setup {
 
     /// How many nuclei a model may have had.
     pub(crate) fn most_nuclei(&self) -> usize {
-        (self.programme.at(0.0).nuclei).map_or(0, |nuclei| nuclei.limit())
+        self.programme.nucleation().map_or(0, |(_, limit)| limit)
     }
 }

@@ -12,8 +12,9 @@ use super::setup::Setup;
 use super::stop::{Cause, Stop};
 use crate::geometry::ball;
 use crate::geometry::space::squared_length;
-use crate::models::round::physics::{Fate, Particle};
+use crate::models::round::physics::{Conditions, Fate, Particle, Passage};
 use crate::support::chunks;
+use crate::support::summation::sum;
 
 /// A crystal's part in a time step. One that has dissolved stays a member, of size 0, until a fifth have.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -58,6 +59,7 @@ pub(crate) struct TimeStep {
     /// `u` at the start. The curve has `u - s`, since either may be lost in the rounding of the other.
     pub(crate) concentration: f64,
     pub(crate) curve: ExcessCurve,
+    pub(crate) passage: Passage,
     /// In the order of their labels.
     pub(crate) members: Vec<Member>,
     /// How many members were there at the start. The rest are born in this time step.
@@ -70,8 +72,10 @@ pub(crate) struct TimeStep {
 pub(crate) struct Moment {
     /// Of the members that have been born.
     pub(crate) sizes: Vec<f64>,
-    /// Of `u`, since the time step's start.
+    /// Of `u - s`, since the time step's start.
     pub(crate) change: f64,
+    /// Of the time step, which has passed.
+    pub(crate) share: f64,
 }
 
 impl TimeStep {
@@ -88,6 +92,7 @@ impl TimeStep {
             regime: Regime::Static,
             concentration,
             curve,
+            passage: Passage::default(),
             existing: members.len(),
             members,
             contacts: Vec::new(),
@@ -103,7 +108,19 @@ impl TimeStep {
     }
 
     pub(crate) fn end_concentration(&self) -> f64 {
-        (self.concentration + self.curve.change).max(0.0)
+        (self.concentration + self.curve.change + self.passage.solubility_change).max(0.0)
+    }
+
+    pub(crate) fn concentration_at(&self, moment: &Moment) -> f64 {
+        (self.concentration + moment.change + moment.share * self.passage.solubility_change)
+            .max(0.0)
+    }
+
+    /// Those that stand for all of it.
+    pub(crate) fn conditions(&self, setup: &Setup) -> Conditions {
+        setup
+            .programme
+            .at(self.time_at(0.5), &self.passage, self.length)
     }
 
     pub(crate) fn end_excess(&self) -> f64 {
@@ -146,10 +163,11 @@ impl TimeStep {
             return Moment {
                 sizes,
                 change: share * self.curve.change,
+                share,
             };
         }
 
-        let conditions = setup.programme.at(self.start);
+        let conditions = self.conditions(setup);
         let lone = Lone::new(setup, &conditions, self.existing)
             .fixing_solubility(self.regime == Regime::Monodisperse);
         let existing_mean = self.curve.mean_between(
@@ -187,10 +205,10 @@ impl TimeStep {
             }
         });
         let volume = setup.space.volume();
-        let nuclei: f64 = members.get(self.existing).map_or(0.0, |first| {
-            first.size * (members.len() - self.existing) as f64
-        });
-        let given = volume * conditions.supply * share * self.length - nuclei;
+        let nuclei = solid_of(members[self.existing..].iter().map(|member| member.size));
+        let given = volume * conditions.supply * share * self.length
+            - nuclei
+            - volume * share * self.passage.solubility_change;
         let change = self.curve.mean_change_between(share, share);
         let change = conserve_mass(&particles, &mut growths, given, volume, change, 1.0);
         let sizes = chunks::map(members.len(), |index| match &members[index] {
@@ -198,7 +216,11 @@ impl TimeStep {
             // Until its time has come, a crystal keeps a trace.
             member => (member.size + growths[index].gain).max(f64::EPSILON * member.size),
         });
-        Moment { sizes, change }
+        Moment {
+            sizes,
+            change,
+            share,
+        }
     }
 
     /// The labels of the members that have come to overlap by this moment.
@@ -270,6 +292,14 @@ impl TimeStep {
         });
         earliest(too_dense.into_iter().chain(too_wide))
     }
+}
+
+/// The sum of the sizes of nuclei, which is exact if they are all alike.
+pub(super) fn solid_of(mut sizes: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = sizes.len() as f64;
+    sizes.next().map_or(0.0, |first| {
+        first * count + sum(sizes.map(|size| size - first))
+    })
 }
 
 pub(crate) fn earliest(stops: impl IntoIterator<Item = Stop>) -> Option<Stop> {

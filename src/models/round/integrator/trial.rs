@@ -10,7 +10,7 @@ use super::poisson::{Birth, PoissonClock};
 use super::setup::Setup;
 use super::stop::Cause;
 use super::time_step::{Member, Regime, TimeStep};
-use crate::models::round::physics::{Conditions, Fate, Particle};
+use crate::models::round::physics::{BirthLaw, Conditions, Fate, Particle, Passage};
 use crate::support::chunks;
 
 /// A solve gives up at this ratio of turnover, far beyond what could be accepted.
@@ -33,10 +33,11 @@ pub(crate) struct Outset<'a> {
     pub(crate) most_births: usize,
 }
 
-/// What all trials of one time step share.
+/// What all trials of one time step share, as long as their conditions are the same.
 pub(super) struct Search<'a> {
     pub(super) outset: &'a Outset<'a>,
     pub(super) conditions: Conditions,
+    pub(super) passage: Passage,
     pub(super) lone: Lone,
     /// The existing crystals, and then the nuclei of the present trial.
     pub(super) particles: Vec<Particle>,
@@ -61,8 +62,13 @@ pub(super) struct Trial {
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(outset: &'a Outset<'a>, conditions: Conditions) -> Result<Self, Cause> {
-        let (setup, members) = (outset.setup, outset.members);
+    /// Under the conditions that stand for a time step of this `length`.
+    pub(super) fn new(outset: &'a Outset<'a>, length: f64) -> Result<Self, Cause> {
+        let (setup, members, start) = (outset.setup, outset.members, outset.before.end());
+        let passage = setup
+            .programme
+            .passage(&outset.before.passage, start, length);
+        let conditions = setup.programme.at(start + 0.5 * length, &passage, length);
         let lone = Lone::new(setup, &conditions, members.len());
         let particles = chunks::map(members.len(), |index| {
             let Member { label, size, .. } = members[index];
@@ -87,6 +93,7 @@ impl<'a> Search<'a> {
         Ok(Self {
             outset,
             conditions,
+            passage,
             lone,
             particles,
             estimator,
@@ -108,7 +115,31 @@ impl<'a> Search<'a> {
             [lone.law.conductance(particle, particle.radius)
                 * (excess - lone.law.excess_solubility(particle.radius)).abs()]
         });
-        self.estimator.first_length(speed, excess)
+        self.estimator
+            .first_length(speed, excess, self.birth_law(0.0, 0.0))
+    }
+
+    /// In a time step of this `length`, in which the existing crystals `gain` so much solid.
+    pub(super) fn birth_law(&self, length: f64, gain: f64) -> Option<BirthLaw<'a>> {
+        let Outset { setup, before, .. } = *self.outset;
+        let Some(schedule) = setup.programme.schedule() else {
+            return self.conditions.birth_law(setup.space.dimensions);
+        };
+        schedule.has_births().then(|| BirthLaw::Scheduled {
+            schedule,
+            passage: self.passage,
+            times: [before.end(), length],
+            solubility: schedule
+                .material(self.passage.stage, before.end())
+                .solubility(),
+            solid_fraction: self.estimator.present_solid / setup.space.volume(),
+            solid_gain: gain / setup.space.volume(),
+        })
+    }
+
+    /// What `u - s` gains per unit of time, apart from the crystals.
+    pub(super) fn net_supply(&self, length: f64) -> f64 {
+        self.conditions.supply - self.passage.solubility_change / length
     }
 
     /// Solves for the existing crystals alone.
@@ -121,7 +152,7 @@ impl<'a> Search<'a> {
             ..
         } = *self.outset;
         self.particles.truncate(members.len());
-        let supply = self.conditions.supply;
+        let supply = self.net_supply(length);
         let (excess, volume) = (before.end_excess(), setup.space.volume());
         let past = (before.length > 0.0).then(|| (before.curve, before.length / length));
         let relaxation = Relaxation::new(
@@ -218,8 +249,10 @@ impl<'a> Search<'a> {
             self.outset.before.end_concentration(),
             self.outset.setup.space,
         );
-        let rounding = 1e-14 * (start + self.estimator.most_turnover() / space.volume());
-        let end = start + trial.curve.change;
+        let rise = self.passage.solubility_change;
+        let rounding =
+            1e-14 * (start + rise.abs() + self.estimator.most_turnover() / space.volume());
+        let end = start + trial.curve.change + rise;
         end < -rounding || end.is_nan()
     }
 

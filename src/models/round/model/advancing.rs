@@ -68,6 +68,15 @@ impl State {
                         "its integration steps have stalled, and move neither the clock nor the crystals on",
                     ))
                 }
+                _ if self
+                    .setup
+                    .programme
+                    .time_left(&self.time_step.passage, start)
+                    == 0.0 =>
+                {
+                    self.begin_stage(self.time_step.passage.stage + 1)
+                        .map_err(Cause::from)
+                }
                 // On a thread of the pool, the many short loops need not wake one each.
                 _ if self.time_step.members.len() > chunks::LENGTH => {
                     let mut outcome = Ok(());
@@ -107,15 +116,24 @@ impl State {
         }
 
         let (concentration, excess) = (before.end_concentration(), before.end_excess());
-        let is_at_equilibrium =
-            self.controller.is_at_equilibrium && self.conditions().supply == 0.0;
-        let is_used_up = is_at_equilibrium && !self.conditions().material.ripens();
-        if is_used_up
-            || ((living == 0 || is_at_equilibrium) && !self.can_nucleate(concentration, excess))
+        let passage = before.passage.halt();
+        let conditions = self.setup.programme.at(before.end(), &passage, 0.0);
+        let is_at_equilibrium = self.controller.is_at_equilibrium && conditions.supply == 0.0;
+        let is_used_up = is_at_equilibrium && !conditions.material.ripens();
+        if self.is_steady()
+            && (is_used_up
+                || ((living == 0 || is_at_equilibrium)
+                    && !self.can_nucleate(concentration, excess)))
         {
-            let length = self.clock.horizon();
-            let curve = ExcessCurve::straight(excess, self.conditions().supply * length);
-            let time_step = TimeStep::still([before.end(), length], concentration, curve, members);
+            let length = self
+                .clock
+                .horizon()
+                .min(self.setup.programme.time_left(&passage, before.end()));
+            let curve = ExcessCurve::straight(excess, conditions.supply * length);
+            let time_step = TimeStep {
+                passage,
+                ..TimeStep::still([before.end(), length], concentration, curve, members)
+            };
             self.enter(Accepted {
                 time_step,
                 centres: Vec::new(),
@@ -173,14 +191,19 @@ impl State {
         Ok(())
     }
 
-    /// Writes what has happened in the present time step into the fates, and moves on to the next.
-    fn enter(&mut self, accepted: Accepted) {
+    /// Writes what has happened in the present time step into the fates and the account.
+    pub(super) fn close_time_step(&mut self) {
+        self.fed += self.time_step.passage.released * self.setup.space.volume();
         for (label, step) in self.dissolutions(f64::INFINITY) {
             self.fates[label].dissolution_step = Some(step);
         }
         for &index in self.time_step.contacts.as_flattened() {
             self.fates[self.time_step.members[index as usize].label as usize].collided = true;
         }
+    }
+
+    fn enter(&mut self, accepted: Accepted) {
+        self.close_time_step();
         (self.time_step, self.controller, self.poisson) =
             (accepted.time_step, accepted.controller, accepted.poisson);
         for (member, centre) in self.time_step.members[self.time_step.existing..]

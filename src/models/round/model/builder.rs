@@ -1,5 +1,7 @@
 //! The choices that a model of round crystals starts from.
 
+use std::sync::Arc;
+
 use super::centres::Centres;
 use super::clock::Clock;
 use super::reading::RoundModel;
@@ -10,7 +12,8 @@ use crate::models::round::integrator::{
     ExcessCurve, Member, Setup, TimeStep, USUAL_ACCURACY, require_memory_for,
 };
 use crate::models::round::physics::{
-    Conditions, Fate, Material, Nuclei, Programme, require_concentration, require_scale,
+    Conditions, Fate, Material, Nuclei, Programme, Schedule, Scheduled, USUAL_LIMIT,
+    require_concentration, require_scale,
 };
 use crate::support::error::{Error, Result, require};
 
@@ -26,6 +29,7 @@ pub struct RoundBuilder<const D: usize> {
     concentration: f64,
     extents: Extents,
     rate_factors: Option<Vec<f64>>,
+    scheduled: Option<Scheduled>,
 }
 
 #[derive(Clone, Debug)]
@@ -50,6 +54,7 @@ impl<const D: usize> RoundModel<D> {
             concentration: 0.0,
             extents: Extents::Radii(Vec::new()),
             rate_factors: None,
+            scheduled: None,
         }
     }
 }
@@ -123,6 +128,16 @@ impl<const D: usize> RoundBuilder<D> {
         self
     }
 
+    /// Takes all solute, crystals and conditions from a `schedule`.
+    pub(crate) fn following(mut self, schedule: Arc<dyn Schedule>, rng_seed: u64) -> Self {
+        self.scheduled = Some(Scheduled {
+            schedule,
+            rng_seed,
+            most_nuclei: USUAL_LIMIT,
+        });
+        self
+    }
+
     /// Makes the model, at step 0.
     ///
     /// # Errors
@@ -130,9 +145,19 @@ impl<const D: usize> RoundBuilder<D> {
     /// are past the model's [limits](RoundModel#limits), or there is not the memory.
     pub fn build(self) -> Result<RoundModel<D>> {
         let count = self.centres.len();
+        let has_conditions = self.concentration != 0.0
+            || self.conditions.supply != 0.0
+            || self.conditions.nuclei.is_some();
+        if self.scheduled.is_some() && has_conditions {
+            let reason = "the recipe lays down its concentration, supply and nucleation, so the builder must set none";
+            return Err(Error::undefined("a model that follows a recipe", reason));
+        }
         let setup = Setup {
             space: Space::periodic(self.centres.sides()),
-            programme: Programme::Steady(self.conditions),
+            programme: self
+                .scheduled
+                .clone()
+                .map_or(Programme::Steady(self.conditions), Programme::Scheduled),
             is_stirred: self.is_stirred,
             accuracy: self.accuracy,
         };
@@ -177,9 +202,9 @@ impl<const D: usize> RoundBuilder<D> {
             return Err(stop.cause.error(&setup, 0.0));
         }
         let mut state = State {
+            first_solute: concentration * setup.space.volume(),
             setup,
             clock,
-            first_solute: concentration * setup.space.volume(),
             fed: 0.0,
             seeds: count,
             fates: self
@@ -196,7 +221,17 @@ impl<const D: usize> RoundBuilder<D> {
             idle_time_steps: 0,
             cached_layout: None,
         };
-        if count > 0 && !setup.is_stirred {
+        if self.scheduled.is_some() {
+            state.begin_stage(0)?;
+            (state.first_solute, state.fed) = (
+                state.time_step.concentration * state.setup.space.volume(),
+                0.0,
+            );
+            if let Some(stop) = &state.stop {
+                return Err(stop.cause.error(&state.setup, 0.0));
+            }
+        }
+        if !state.fates.is_empty() && !self.is_stirred {
             let (layout, members) = (state.layout()?, state.time_step.members.iter());
             let radii: Vec<f64> = members.map(|member| ball::radius(D, member.size)).collect();
             for index in layout

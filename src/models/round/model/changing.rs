@@ -5,14 +5,20 @@ use std::mem::discriminant;
 use super::clock::Instant;
 use super::state::State;
 use crate::models::round::integrator::{Cause, Controller, ExcessCurve, Member, Setup, TimeStep};
-use crate::models::round::physics::{Conditions, Programme};
-use crate::support::error::Result;
+use crate::models::round::physics::{Conditions, MOST_CRYSTALS, Programme};
+use crate::support::error::{Error, Result, require_count};
 
 impl State {
     /// Goes over to new `conditions`, with `added` concentration.
     ///
     /// A model that has stopped changes at the time of its stop, and then catches up. If that ends in the same cause, it stays as it was.
     pub(super) fn change(&mut self, conditions: Conditions, added: f64) -> Result<()> {
+        if self.setup.programme.schedule().is_some() {
+            return Err(Error::undefined(
+                "a change to a model that follows a recipe",
+                "its conditions are laid down; write the change into the recipe",
+            ));
+        }
         let setup = Setup {
             programme: Programme::Steady(conditions),
             ..self.setup
@@ -36,7 +42,7 @@ impl State {
             } else {
                 self.clock.now
             },
-            setup,
+            setup.clone(),
             added,
         );
         let law = |conditions: Conditions| conditions.nuclei.map(|nuclei| nuclei.law());
@@ -60,11 +66,42 @@ impl State {
         }
     }
 
+    pub(super) fn limit_nuclei(&mut self, limit: usize) -> Result<()> {
+        require_count("the limit on nuclei", limit, 0..=MOST_CRYSTALS)?;
+        if let Programme::Steady(conditions) = self.setup.programme {
+            let nuclei = conditions
+                .nuclei
+                .map(|nuclei| nuclei.with_limit(limit))
+                .transpose()?;
+            return self.change(
+                Conditions {
+                    nuclei,
+                    ..conditions
+                },
+                0.0,
+            );
+        }
+        self.catch_up();
+        // A Poisson process has no memory, but a nucleus that was one too many is still due.
+        self.poisson.wait = match self.present_stop() {
+            None => 0.0,
+            Some(stop)
+                if stop.cause == Cause::TooManyNuclei && limit > self.setup.most_nuclei() =>
+            {
+                f64::MIN_POSITIVE
+            }
+            Some(_) => return self.require_sound(),
+        };
+        self.limit_scheduled_nuclei(limit);
+        self.catch_up();
+        Ok(())
+    }
+
     /// `epoch` is the time that the crystals have reached.
     fn begin_epoch(&mut self, epoch: Instant, setup: Setup, added: f64) {
         let (moment, time_step) = (self.moment(), &self.time_step);
-        let concentration = (time_step.concentration + moment.change).max(0.0) + added;
-        let solubility = setup.programme.at(0.0).material.solubility();
+        let concentration = time_step.concentration_at(&moment) + added;
+        let solubility = time_step.conditions(&setup).material.solubility();
         let excess = match solubility == self.conditions().material.solubility() {
             true => time_step.curve.start + moment.change + added,
             false => concentration - solubility,

@@ -33,7 +33,7 @@ impl SteadyField {
         let lone = Lone::new(&state.setup, &state.conditions(), count);
         let (spacing, diffusivity) = (space.spacing(count), lone.law.diffusivity);
         let excess = state.time_step.curve.start + moment.change;
-        let mean = (state.time_step.concentration + moment.change).max(0.0);
+        let mean = state.time_step.concentration_at(moment);
         let far = 2.0 * TAU * diffusivity * space.shortest_side().powi(space.dimensions as i32 - 2);
         let sizes = chunks::map(count, |index| {
             let label = state.time_step.members[index].label as usize;

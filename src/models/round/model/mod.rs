@@ -8,6 +8,7 @@ mod clock;
 mod field;
 mod reading;
 mod running;
+mod scheduled;
 mod state;
 mod stored;
 

@@ -92,7 +92,7 @@ impl<const D: usize> RoundModel<D> {
         self.state.conditions().material
     }
 
-    /// The present nucleation, if any.
+    /// The present nucleation, if any. A model that follows a recipe has its births in that, and none here.
     pub fn nucleation(&self) -> Option<Nuclei> {
         self.state.conditions().nuclei
     }
@@ -278,8 +278,16 @@ impl<const D: usize> RoundModel<D> {
         )
     }
 
+    /// Changes how many nuclei may form in all, also for a model that follows a recipe. The default is a million.
+    ///
+    /// # Errors
+    /// The limit is above 2<sup>24</sup>, or the model has [stopped](Self#limits) and this does not help. The model is then unchanged.
+    pub fn set_limit_on_nuclei(&mut self, limit: usize) -> Result<()> {
+        self.state.limit_nuclei(limit)
+    }
+
     pub(super) fn concentration_of(&self, moment: &Moment) -> f64 {
-        (self.state.time_step.concentration + moment.change).max(0.0)
+        self.state.time_step.concentration_at(moment)
     }
 
     /// Spreads the members' values over all labels, with 0 for the others.

@@ -69,14 +69,16 @@ impl<const D: usize> GrowthModel for RoundModel<D> {
     }
 
     fn has_end(&self) -> bool {
-        !self.material().ripens() && self.supply() == 0.0
+        !self.material().ripens()
+            && self.supply() == 0.0
+            && self.state.setup.programme.schedule().is_none()
     }
 
     fn is_dormant(&self) -> bool {
         let conditions = self.state.conditions();
         let law = conditions
             .birth_law(D)
-            .filter(|law| law.size <= self.solute());
+            .filter(|law| law.fixed_size().is_none_or(|size| size <= self.solute()));
         law.is_some_and(|law| law.is_possible(self.excess_solute()))
     }
 
@@ -108,7 +110,13 @@ impl<const D: usize> GrowthModel for RoundModel<D> {
                 .any(|member| member.size > 0.0);
             (time_step.concentration, time_step.curve.start, has_crystals)
         };
-        if !has_crystals && !state.can_nucleate(concentration, excess) {
+        let has_more_to_come = state
+            .setup
+            .programme
+            .time_left(&time_step.passage, 0.0)
+            .is_finite()
+            || !state.is_steady();
+        if !has_crystals && !has_more_to_come && !state.can_nucleate(concentration, excess) {
             return Some(if state.fates.is_empty() {
                 StopReason::NoCrystals
             } else {

@@ -16,9 +16,9 @@ pub(crate) struct State {
     pub(crate) setup: Setup,
     pub(crate) clock: Clock,
     pub(crate) first_solute: f64,
-    /// By feeding and the supply, up to the epoch.
+    /// By feeding and the supply, up to the epoch. With a schedule, up to the start of the time step, and with any later seeds.
     pub(crate) fed: f64,
-    /// How many crystals the model began with.
+    /// How many crystals are no nuclei.
     pub(crate) seeds: usize,
     /// Up to date as of the start of the present time step.
     pub(crate) fates: Vec<Fate>,
@@ -42,7 +42,11 @@ impl State {
 
     /// Those of the present.
     pub(super) fn conditions(&self) -> Conditions {
-        self.setup.programme.at(self.elapsed())
+        self.setup.programme.at(
+            self.elapsed(),
+            &self.time_step.passage,
+            self.time_step.length,
+        )
     }
 
     pub(super) fn time(&self) -> f64 {
@@ -64,7 +68,17 @@ impl State {
     }
 
     pub(super) fn fed(&self) -> f64 {
-        self.fed + self.conditions().supply * self.setup.space.volume() * self.elapsed()
+        let since = if self.setup.programme.schedule().is_some() {
+            self.time_step.start
+        } else {
+            0.0
+        };
+        let time = match self.elapsed() >= self.time_step.end() && since > 0.0 {
+            // A time step may be too short for the clock to show.
+            true => self.time_step.length,
+            false => self.elapsed() - since,
+        };
+        self.fed + self.conditions().supply * self.setup.space.volume() * time
     }
 
     /// The fates of the crystals that have been born, brought up to `moment`, which is the present.
@@ -83,10 +97,28 @@ impl State {
     /// Whether a nucleus could form, now or later, in a solution that only the supply changes.
     pub(super) fn can_nucleate(&self, concentration: f64, excess: f64) -> bool {
         let (conditions, space) = (self.conditions(), self.setup.space);
+        if let Some(schedule) = self.setup.programme.schedule() {
+            let rate = schedule.births(
+                self.time_step.passage.stage,
+                self.time_step.end(),
+                concentration,
+                0.0,
+            );
+            return schedule.has_births()
+                && !(self.is_steady() && rate.is_ok_and(|[rate, _]| rate == 0.0));
+        }
         conditions.birth_law(space.dimensions).is_some_and(|law| {
-            let has_enough = concentration * space.volume() >= law.size;
-            conditions.supply > 0.0 || (has_enough && law.rate(excess) > 0.0)
+            let has_enough = law
+                .fixed_size()
+                .is_none_or(|size| concentration * space.volume() >= size);
+            conditions.supply > 0.0 || (has_enough && law.rate(0.0, excess) > 0.0)
         })
+    }
+
+    /// Whether the conditions stay as they are at the end of the time step, until the next stage.
+    pub(super) fn is_steady(&self) -> bool {
+        let (schedule, passage) = (self.setup.programme.schedule(), self.time_step.passage);
+        schedule.is_none_or(|schedule| schedule.is_steady(passage.stage, passage.precursor[1]))
     }
 
     /// The layout of all the time step's members.

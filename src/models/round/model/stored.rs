@@ -18,6 +18,15 @@ impl<const D: usize> RoundModel<D> {
     /// The box, the material and the nuclei have passed their constructors.
     pub(crate) fn from_state(mut state: State) -> Result<Self> {
         state.setup.require_valid()?;
+        let stages = state
+            .setup
+            .programme
+            .schedule()
+            .map_or(1, |schedule| schedule.stages());
+        require(
+            state.time_step.passage.stage < stages,
+            "its recipe has no such stage",
+        )?;
         require_valid_times(&state)?;
         require_valid_numbers(&state)?;
         require_valid_crystals(&state)?;
@@ -59,7 +68,16 @@ fn require_valid_numbers(state: &State) -> Result<()> {
         has_course && is_amount(time_step.concentration),
         "its concentration is out of range",
     )?;
-    let solubility = state.conditions().material.solubility();
+    let passage = time_step.passage;
+    let are_amounts = passage
+        .precursor
+        .into_iter()
+        .chain([passage.released, passage.solubility_change.abs()])
+        .all(is_amount);
+    require(are_amounts, "its precursor is out of range")?;
+    let solubility = (state.setup.programme.at(time_step.start, &passage, 0.0))
+        .material
+        .solubility();
     let mismatch = (time_step.concentration - solubility - curve.start).abs();
     require(
         mismatch <= 1e-9 * time_step.concentration.max(1.0),
@@ -136,9 +154,10 @@ fn require_valid_crystals(state: &State) -> Result<()> {
             is_amount(member.size) && is_amount(member.end_size) && member.depletion.abs() <= 1e100;
         are_amounts && (may_change || member.size == member.end_size)
     };
+    let may_differ = state.setup.programme.schedule().is_some();
     let nuclei_fit = nuclei
         .iter()
-        .all(|member| member.size > 0.0 && member.size == nuclei[0].size);
+        .all(|member| member.size > 0.0 && (may_differ || member.size == nuclei[0].size));
     require(
         members.iter().all(has_sizes) && nuclei_fit,
         "a crystal's size is out of range",

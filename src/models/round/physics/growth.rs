@@ -152,14 +152,41 @@ impl GrowthLaw {
     }
 }
 
+/// The same law for a lone sphere, as the rate of its radius, for a solver that follows radii.
+pub(crate) struct SphereLaw {
+    pub(crate) solubility: f64,
+    pub(crate) capillary_length: f64,
+    pub(crate) surface_resistance: f64,
+    pub(crate) diffusion_resistance: f64,
+}
+
+impl SphereLaw {
+    #[inline(always)]
+    pub(crate) fn resistance(&self, radius: f64) -> f64 {
+        self.surface_resistance + self.diffusion_resistance * radius
+    }
+
+    /// `dR/dt`, times a `factor`. Each result waits for the last, so it is arranged for the shortest chain of operations.
+    #[inline(always)]
+    pub(crate) fn speed(&self, excess: f64, radius: f64, factor: f64) -> f64 {
+        // Half of the range is left for the products with rates and times.
+        const LARGEST: f64 = 0.5 * LARGEST_EXPONENT;
+        let exponent = self.capillary_length / radius;
+        let (power, rest) = halvings(if exponent < LARGEST {
+            exponent
+        } else {
+            LARGEST
+        });
+        let mobility = factor / self.resistance(radius);
+        let scale = self.solubility * mobility;
+        (excess * mobility - scale * (power - 1.0)) - scale * power * rest * estrin_series(rest)
+    }
+}
+
 /// `exp(x) - 1` for `x` from 0 to 700, to rounding. The standard library's cannot be vectorised.
 #[inline(always)]
 fn exp_m1(x: f64) -> f64 {
-    /// Adding this leaves the nearest whole number in the lowest bits.
-    const ROUNDER: f64 = (3_u64 << 51) as f64;
-    let shifted = x * LOG2_E + ROUNDER;
-    let rest = x - (shifted - ROUNDER) * LN_2;
-    let power = f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52);
+    let (power, rest) = halvings(x);
     let mut series = 1.0;
     for order in [
         13.0, 12.0, 11.0, 10.0, 9.0, 8.0, 7.0, 6.0, 5.0, 4.0, 3.0, 2.0,
@@ -167,6 +194,32 @@ fn exp_m1(x: f64) -> f64 {
         series = 1.0 + series * (rest * (1.0 / order));
     }
     power * rest * series + (power - 1.0)
+}
+
+/// `(exp(x) - 1) / x` for the rest of [`halvings`], by Estrin's scheme.
+#[inline(always)]
+fn estrin_series(x: f64) -> f64 {
+    let square = x * x;
+    let four = |first: f64, order: f64| {
+        let second = first / (order + 1.0);
+        let third = second / (order + 2.0);
+        (first + second * x) + square * (third + third / (order + 3.0) * x)
+    };
+    let fourth = square * square;
+    (four(1.0, 1.0) + fourth * four(1.0 / 120.0, 5.0))
+        + fourth * fourth * four(1.0 / 362_880.0, 9.0)
+}
+
+/// The power of two that is nearest to `exp(x)`, and the rest of `x`.
+#[inline(always)]
+fn halvings(x: f64) -> (f64, f64) {
+    /// Adding this leaves the nearest whole number in the lowest bits.
+    const ROUNDER: f64 = (3_u64 << 51) as f64;
+    let shifted = x * LOG2_E + ROUNDER;
+    (
+        f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52),
+        x - (shifted - ROUNDER) * LN_2,
+    )
 }
 
 #[cfg(test)]
@@ -183,6 +236,18 @@ mod tests {
                 x.exp_m1(),
                 epsilon = 0.0,
                 max_relative = tolerance
+            );
+            let law = super::SphereLaw {
+                solubility: 1.0,
+                capillary_length: 0.5 * x,
+                surface_resistance: 0.5,
+                diffusion_resistance: 0.5,
+            };
+            approx::assert_relative_eq!(
+                law.speed(0.0, 1.0, -1.0),
+                (0.5 * x).exp_m1(),
+                epsilon = 0.0,
+                max_relative = 1e-13
             );
         }
     }

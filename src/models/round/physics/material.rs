@@ -97,6 +97,20 @@ impl Material {
         })
     }
 
+    /// The valid material that is nearest to these numbers. In SI units, nothing moves at the least valid rate.
+    pub(crate) fn nearest(
+        [diffusivity, velocity]: [f64; 2],
+        solubility: f64,
+        capillary_length: f64,
+    ) -> Self {
+        Self {
+            diffusivity: diffusivity.clamp(1e-30, RANGE),
+            attachment_velocity: velocity.max(1e-30),
+            solubility: solubility.min(MOST_SOLUBILITY),
+            capillary_length,
+        }
+    }
+
     /// The diffusivity `D`.
     pub fn diffusivity(&self) -> f64 {
         self.diffusivity

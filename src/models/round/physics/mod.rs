@@ -8,9 +8,10 @@ mod material;
 mod nuclei;
 
 pub(crate) use births::BirthLaw;
-pub(crate) use conditions::{Conditions, Programme};
+pub(crate) use conditions::{Addition, Conditions, Passage, Programme, Schedule, Scheduled};
 pub(crate) use fate::{Fate, MOST_CRYSTALS};
-pub(crate) use growth::{GrowthLaw, Particle};
+pub(crate) use growth::{GrowthLaw, Particle, SphereLaw};
 pub use material::Material;
 pub(crate) use material::{require_concentration, require_scale, require_scale_or_zero};
+pub(crate) use nuclei::USUAL_LIMIT;
 pub use nuclei::{NucleationLaw, Nuclei};

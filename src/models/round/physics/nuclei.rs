@@ -5,7 +5,7 @@ use super::material::require_scale;
 use crate::support::error::{Result, require_count, require_non_negative, require_within};
 
 /// So many crystals take 1.5 GiB.
-const USUAL_LIMIT: usize = 1_000_000;
+pub(crate) const USUAL_LIMIT: usize = 1_000_000;
 
 /// The number of nuclei per volume and time, at a concentration `u` above the solubility `s`. Elsewhere it is 0.
 #[derive(Clone, Copy, Debug, PartialEq)]

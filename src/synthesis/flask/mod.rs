@@ -1,0 +1,20 @@
+//! The population balance of a recipe. `docs/synthesis.md` describes the method.
+
+mod aliquot;
+mod births;
+mod carrying;
+mod contents;
+mod course;
+mod lanes;
+mod liquid;
+mod panel;
+mod paths;
+mod population;
+mod radau;
+mod run;
+mod solver;
+mod time_step;
+mod tolerances;
+
+pub use aliquot::{Aliquot, Doubt};
+pub use solver::Flask;

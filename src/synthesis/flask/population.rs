@@ -1,0 +1,140 @@
+//! All the crystals, as panels that may overlap, and how those are kept few and smooth.
+
+use std::array::from_fn;
+
+use super::lanes::LANES;
+use super::panel::Panel;
+use super::tolerances::{FEWEST, NEGLIGIBLE, Tolerances};
+use crate::support::sorting::order;
+use crate::synthesis::recipe::Class;
+
+/// The share of a fold that a panel with its moments misplaces.
+const FOLD_ERROR: f64 = 0.05;
+
+pub(super) fn count_of(panels: &[Panel]) -> f64 {
+    panels.iter().fold(0.0, |sum, panel| sum + panel.count())
+}
+
+pub(super) fn volume_of(panels: &[Panel]) -> f64 {
+    panels.iter().fold(0.0, |sum, panel| sum + panel.volume())
+}
+
+/// `count` seeds per m³.
+pub(super) fn seeds(classes: &[Class], count: f64) -> Vec<Panel> {
+    let (points, spread): (Vec<&Class>, Vec<&Class>) =
+        classes.iter().partition(|class| class.reach == 0.0);
+    let discrete = points.chunks(LANES).map(|points| Panel {
+        radii: from_fn(|lane| points.get(lane).unwrap_or(&points[0]).centre),
+        counts: from_fn(|lane| points.get(lane).map_or(0.0, |class| class.share * count)),
+        is_discrete: true,
+    });
+    let smooth = spread
+        .iter()
+        .map(|class| Panel::trapezium(class.centre, class.reach, 0.0, class.share * count));
+    discrete.chain(smooth).collect()
+}
+
+/// For each panel of a tidy list, the crystals in it and after it. Ripening can leave just those, so errors are measured against them.
+pub(super) fn counts_from(panels: &[Panel]) -> Vec<f64> {
+    let mut counts = vec![0.0; panels.len()];
+    let mut above = 0.0;
+    for (count, panel) in counts.iter_mut().zip(panels).rev() {
+        above += panel.count();
+        *count = above;
+    }
+    counts
+}
+
+/// Roughly, and at least 1e-6.
+fn spread_of(panels: &[Panel]) -> f64 {
+    let sum: f64 = panels
+        .iter()
+        .map(|panel| panel.sum_of(|radius| radius))
+        .sum();
+    let squares: f64 = panels
+        .iter()
+        .map(|panel| panel.sum_of(|radius| radius * radius))
+        .sum();
+    (squares / sum * (count_of(panels) / sum) - 1.0)
+        .max(1e-12)
+        .sqrt()
+}
+
+/// A factor on the tolerance, since a few stray crystals weigh the more in a spread the smaller that is. It is 1 from a spread of 0.1 on.
+pub(super) fn narrowness(panels: &[Panel]) -> f64 {
+    (10.0 * spread_of(panels)).clamp(0.1, 1.0).powi(2)
+}
+
+/// Drops what is negligible, unfolds panels whose radius turns back, merges if there are too many, and sorts by radius.
+pub(super) fn tidy(panels: &mut Vec<Panel>, tolerances: &Tolerances) {
+    let (count, volume) = (count_of(panels), volume_of(panels));
+    panels.retain(|panel| {
+        panel.count() > FEWEST.powi(3)
+            && (panel.count() > NEGLIGIBLE * count || panel.volume() > NEGLIGIBLE * volume)
+    });
+    sort(panels);
+    let (before, misplaced, spread) = (
+        panels.len(),
+        tolerances.misplaced * narrowness(panels),
+        spread_of(panels),
+    );
+    for (index, above) in counts_from(panels).into_iter().enumerate() {
+        let panel = panels[index];
+        if panel.is_discrete || panel.is_rising() {
+            continue;
+        }
+        // A fold is halved until it is so small or so narrow that its moments can stand for it.
+        let [low, high] = panel.range();
+        if FOLD_ERROR * panel.count() * ((1.0 - low / high) / spread).min(1.0) > misplaced * above {
+            let [first, second] = panel.halves();
+            panels[index] = first;
+            panels.push(second);
+        } else {
+            panels[index] = Panel::like(&[panel]).unwrap_or(panel);
+        }
+    }
+    if panels.len() > before {
+        sort(panels);
+    }
+    while panels.len() > tolerances.most_panels && merge_some(panels) {}
+}
+
+fn sort(panels: &mut Vec<Panel>) {
+    let keys: Vec<f64> = panels
+        .iter()
+        .map(|panel| panel.sum_of(|radius| radius) / panel.count())
+        .collect();
+    *panels = order(keys.len(), &|a, b| keys[a].total_cmp(&keys[b]))
+        .into_iter()
+        .map(|index| panels[index])
+        .collect();
+}
+
+/// Merges the tenth of the neighbouring pairs that are narrowest and least in number, and says whether it could merge any.
+fn merge_some(panels: &mut Vec<Panel>) -> bool {
+    // Midway between the measure of errors now, and that after any ripening.
+    let count = count_of(panels);
+    let above = counts_from(panels)
+        .into_iter()
+        .map(|above| (above * count).sqrt());
+    let cost = |(pair, above): (&[Panel], f64)| {
+        let [[first, second], [third, fourth]] = [pair[0].range(), pair[1].range()];
+        (pair[0].count() + pair[1].count()) / above * (1.0 - first.min(third) / second.max(fourth))
+    };
+    let costs: Vec<f64> = panels.windows(2).zip(above).map(cost).collect();
+    let (before, mut is_taken) = (panels.len(), vec![false; panels.len()]);
+    for index in order(costs.len(), &|a, b| costs[a].total_cmp(&costs[b]))
+        .into_iter()
+        .take(before / 10 + 1)
+    {
+        if is_taken[index] || is_taken[index + 1] {
+            continue;
+        }
+        if let Some(merged) = Panel::like(&panels[index..=index + 1]) {
+            (panels[index], panels[index + 1].counts) = (merged, [0.0; LANES]);
+            is_taken[index..=index + 1].fill(true);
+        }
+    }
+    panels.retain(|panel| panel.count() > 0.0);
+    panels.len() < before
+}
