@@ -12,8 +12,6 @@ use crate::support::random;
 
 /// A precursor is followed closely while it lies further from its balance than this share of all that the recipe has.
 const SETTLED: f64 = 1e-7;
-/// A time step is at most this share of the time so far, or of a millisecond, where a law of one's own could change with the time alone.
-const OWN_STRIDE: f64 = 0.1;
 
 impl SphereModel {
     /// Follows a recipe crystal by crystal, in a periodic box with these `sides` in m. One step is a second.
@@ -180,10 +178,7 @@ impl Schedule for Recipe {
         precursor: f64,
         share: f64,
     ) -> f64 {
-        let (written, stage) = (self.written(), &self.stages()[stage]);
-        if written.has_own_law() {
-            length = length.min(OWN_STRIDE * time.max(1e-3));
-        }
+        let stage = &self.stages()[stage];
         let rate = self.conversion(stage.temperature(time - stage.start));
         let balance = self.per_mole() * stage.flow.precursor / rate;
         if rate > 0.0 && (precursor - balance).abs() > SETTLED * self.per_mole() * self.moles() {

@@ -22,8 +22,6 @@ const FIRST_LENGTH: f64 = 1e-3;
 /// A trial with a larger ratio is rejected. Each rejection makes the results jump a little, so they are kept rare.
 const LARGEST_RATIO: f64 = 1.6;
 const MOST_GROWTH: f64 = 3.0;
-/// A time step is at most this share of the time so far, where a law of one's own could change with the time alone.
-const OWN_STRIDE: f64 = 0.1;
 /// Substeps, for a run and for each of its stages. Recipes take a hundredth of this, and it lasts some seconds.
 const MOST_WORK: [u64; 2] = [10_000_000, 200_000];
 /// What a trial costs besides, in substeps.
@@ -124,7 +122,7 @@ impl<'a> Run<'a> {
             let (length, left) = (self.longest(stage, passed).max(shortest), duration - passed);
             let is_shortest = length == shortest;
             self.work.set(self.work.get() + WORK_OF_A_TRIAL);
-            if self.work.get() > self.most_work {
+            if self.work.get() > self.most_work * self.tolerances.effort {
                 return Err(stuck(
                     stage.start + passed,
                     "it takes too many steps; smooth any jump in a law of your own, or shorten the run",
@@ -160,12 +158,9 @@ impl<'a> Run<'a> {
     /// The planned length, less what the recipe forbids.
     fn longest(&self, stage: &Stage, passed: f64) -> f64 {
         let most = self.tolerances.conditions;
-        let mut length = self
+        let length = self
             .planned
             .min(most * self.contents.solution.volume / stage.flow.volume);
-        if self.recipe.written().has_own_law() {
-            length = length.min(OWN_STRIDE * (stage.start + passed).max(FIRST_LENGTH));
-        }
         let within = length.min(stage.end - stage.start - passed);
         let gentle = self.recipe.gentle_length(stage, passed, within, most);
         if gentle < within { gentle } else { length }

@@ -27,6 +27,8 @@ pub(super) struct Tolerances {
     /// A crystal counts as dissolved when it has this share of a time step left.
     pub(super) last_moment: f64,
     pub(super) most_panels: usize,
+    /// How many times more work a run may take than at the usual accuracy.
+    pub(super) effort: u64,
 }
 
 impl Tolerances {
@@ -46,6 +48,7 @@ impl Tolerances {
             misplaced: 2e-6 * fine,
             last_moment: 1e-6 * fine,
             most_panels: (128.0 / length.min(1.0)) as usize,
+            effort: fine.recip().max(1.0) as u64,
         }
     }
 

@@ -76,7 +76,8 @@ impl Recipe {
             .map_or(0.0, |rate| rate.at(temperature))
     }
 
-    /// The longest time up to `length`, after so much has `passed` in a stage, in which the temperature changes the logarithm of no property by much `more`.
+    /// The longest time up to `length`, after so much has `passed` in a stage, in which the temperature changes the logarithm of no property
+    /// by much `more`, and no law of one's own goes unwatched.
     pub(crate) fn gentle_length(
         &self,
         stage: &Stage,
@@ -84,6 +85,10 @@ impl Recipe {
         mut length: f64,
         more: f64,
     ) -> f64 {
+        if self.written().has_own_law() {
+            // It could change with the time alone, so a tenth of the time so far, or of a millisecond, is the most.
+            length = length.min(0.1 * (stage.start + passed).max(1e-3));
+        }
         if stage.is_isothermal() {
             return length;
         }

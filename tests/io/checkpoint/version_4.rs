@@ -1,8 +1,11 @@
 //! What round crystals need beyond format version 3, and the stops in that version's files.
 
 use polynuclear::round::{Centres, Material, Nuclei};
+use polynuclear::statistics::WeightedSizes;
+use polynuclear::synthesis::{Births, Dose, Property, Recipe, Substance};
 use polynuclear::{DiscModel, Error, GrowthModel, SphereModel, io};
 
+use super::damage::resealed;
 use super::{bytes, reloaded};
 
 fn version(file: &[u8]) -> u8 {
@@ -93,4 +96,43 @@ fn models_that_stopped_in_release_3_go_on() {
         ))
         .unwrap();
     assert!(flooded.time() == 1.0 && flooded.crystals().len().abs_diff(1000) < 130);
+}
+
+#[test]
+fn whatever_loads_from_an_edited_recipe_can_be_read_and_stepped() {
+    let dots = Substance::builder()
+        .molar_volume(33e-6)
+        .surface_energy(0.15)
+        .diffusivity(1e-11)
+        .attachment_velocity(1e-6);
+    let dots = dots
+        .solubility(Property::table([(500.0, 0.05), (600.0, 0.2)]))
+        .build()
+        .unwrap();
+    let recipe = Recipe::builder(&dots)
+        .volume(1e-5)
+        .temperatures([(0.0, 550.0), (3.0, 560.0)])
+        .precursor(60.0)
+        .conversion(Property::arrhenius(1.0, 550.0, 1e4))
+        .births(Births::classical())
+        .inject(2.5, Dose::new().solute(1e-5))
+        .seed(2.7, 3e16, &WeightedSizes::new([(2e-9, 1.0)]).unwrap());
+    let mut model = SphereModel::from_recipe(&recipe.build().unwrap(), [8e-8; 3], 1)
+        .unwrap()
+        .stirred()
+        .build()
+        .unwrap();
+    model.set_limit_on_nuclei(100).unwrap();
+    model.advance(2);
+    let (file, mut refused) = (bytes(&model), 0);
+    for at in 0..file.len() - 25 {
+        let edited = resealed(&file, |payload| payload[at] ^= [0x01, 0x40, 0x80][at % 3]);
+        let Ok(mut model) = io::load_from::<SphereModel>(&edited[..]) else {
+            refused += 1;
+            continue;
+        };
+        model.advance(1);
+        assert!(model.total_mass().is_finite(), "byte {at}");
+    }
+    assert!(refused > 50);
 }

@@ -116,7 +116,7 @@ fn sizes_follow_the_plain_integration() {
 }
 
 #[test]
-fn ripening_keeps_within_the_accuracy_between_strides_too() {
+fn ripening_keeps_within_the_accuracy_between_time_steps_too() {
     fn check<const D: usize>(fraction: f64, steps: u64) {
         let [mut usual, mut fine] = [5e-3, 1e-4].map(|accuracy| {
             ripening::<D>(200, fraction)

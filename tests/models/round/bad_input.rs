@@ -210,9 +210,9 @@ fn crystals_that_would_draw_on_an_empty_solution_stop_the_model() {
     assert!(model.concentration() < 1e-6);
 }
 
-/// Here the concentration hovers just below 0, and no stride long enough to matter is accepted.
+/// Here the concentration hovers just below 0, and no time step long enough to matter is accepted.
 #[test]
-fn strides_that_stall_stop_the_model() {
+fn time_steps_that_stall_stop_the_model() {
     let centres = Centres::random([33.0; 2], 20, 1).unwrap();
     let mut model = DiscModel::builder(&centres, material(f64::INFINITY, 1e-30, 57.0))
         .radii((0..20).map(|label| 0.7 + 2.0 * (f64::from(label) + 0.5) / 20.0))

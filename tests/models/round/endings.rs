@@ -15,7 +15,7 @@ fn sharing(solubility: f64, concentration: f64) -> RoundBuilder<3> {
     .concentration(concentration)
 }
 
-/// How often a run to this step looks at the model, which is once a stride if steps are short.
+/// How often a run to this step looks at the model, which is once a time step if steps are short.
 fn looks(model: &mut SphereModel, steps: u64) -> usize {
     let mut looks = 0;
     Run::new()
@@ -44,7 +44,7 @@ fn growth_and_dissolving_both_end_at_the_solubility() {
 }
 
 #[test]
-fn finishing_takes_as_many_strides_for_a_year_as_for_a_second() {
+fn finishing_takes_as_many_time_steps_for_a_year_as_for_a_second() {
     let [second, year] = [1.0, 3e7].map(|slowness: f64| {
         let material = polynuclear::round::Material::new(1e4 / slowness).unwrap();
         let mut model = sharing(0.0, 0.01).step_duration(1e-9).build().unwrap();
@@ -56,7 +56,7 @@ fn finishing_takes_as_many_strides_for_a_year_as_for_a_second() {
 }
 
 #[test]
-fn a_cluster_that_screens_itself_takes_no_more_strides() {
+fn a_cluster_that_screens_itself_takes_no_more_time_steps() {
     let cluster = Centres::spaced([30.0; 3], 300, 2.5, 1).unwrap();
     let centres = Centres::at([600.0; 3], cluster.positions().to_vec()).unwrap();
     let builder = SphereModel::builder(&centres, material(f64::INFINITY, 0.0, 0.0))

@@ -1,8 +1,8 @@
 //! The law of births within one time step: how fast nuclei form, and how large.
 
-use super::conditions::{Passage, Schedule};
 use super::material::Material;
 use super::nuclei::{NucleationLaw, Nuclei};
+use super::schedule::{Passage, Schedule};
 use crate::geometry::ball;
 use crate::support::error::Result;
 
