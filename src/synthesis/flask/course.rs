@@ -17,7 +17,7 @@ use crate::synthesis::recipe::{Constants, Now, Nucleus, OwnGrowth};
 pub(super) struct Course<'a> {
     pub(super) liquid: &'a Liquid<'a>,
     pub(super) tolerances: Tolerances,
-    /// How many substeps the run has taken.
+    /// How many substeps the stage has taken.
     pub(super) work: &'a Cell<u64>,
     /// `c - c_s` at the three points.
     pub(super) excesses: Three,

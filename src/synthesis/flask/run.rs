@@ -7,10 +7,11 @@ use std::cell::Cell;
 use super::aliquot::Aliquot;
 use super::contents::Contents;
 use super::course::Course;
+use super::crystals::crystals_at;
 use super::liquid::{Liquid, Solution};
 use super::population::{seeds, tidy, volume_of};
 use super::radau::{Curve, SHARES};
-use super::time_step::{crystals_at, solve};
+use super::time_step::solve;
 use super::tolerances::Tolerances;
 use crate::support::error::{Error, Result};
 use crate::synthesis::recipe::{Recipe, Stage};
@@ -22,8 +23,8 @@ const FIRST_LENGTH: f64 = 1e-3;
 /// A trial with a larger ratio is rejected. Each rejection makes the results jump a little, so they are kept rare.
 const LARGEST_RATIO: f64 = 1.6;
 const MOST_GROWTH: f64 = 3.0;
-/// Substeps, for a run and for each of its stages. Recipes take a hundredth of this, and it lasts some seconds.
-const MOST_WORK: [u64; 2] = [10_000_000, 200_000];
+/// The substeps of one stage. Recipes take a hundredth of this, and it lasts some seconds.
+const MOST_WORK: u64 = 10_000_000;
 /// What a trial costs besides, in substeps.
 const WORK_OF_A_TRIAL: u64 = 50;
 
@@ -36,7 +37,7 @@ pub(super) struct Run<'a> {
     /// The excess in the last time step, and its length, if nothing has been added since.
     past: Option<(Curve, f64)>,
     work: Cell<u64>,
-    most_work: u64,
+
     times: &'a [f64],
     aliquots: Vec<Aliquot>,
 }
@@ -65,7 +66,7 @@ impl<'a> Run<'a> {
             planned: FIRST_LENGTH,
             past: None,
             work: Cell::new(0),
-            most_work: MOST_WORK[0],
+
             times,
             aliquots: Vec::with_capacity(times.len()),
         };
@@ -101,7 +102,7 @@ impl<'a> Run<'a> {
                 written.substance.at(stage.temperature(0.0)).solubility,
             );
         }
-        (self.past, self.most_work) = (None, self.most_work + MOST_WORK[1]);
+        (self.past, self.work) = (None, Cell::new(0));
         require_dilute(volume_of(&contents.panels), stage.start)?;
         while self.next_time() == Some(stage.start) {
             self.aliquots.push(Aliquot::new(
@@ -122,7 +123,7 @@ impl<'a> Run<'a> {
             let (length, left) = (self.longest(stage, passed).max(shortest), duration - passed);
             let is_shortest = length == shortest;
             self.work.set(self.work.get() + WORK_OF_A_TRIAL);
-            if self.work.get() > self.most_work * self.tolerances.effort {
+            if self.work.get() > MOST_WORK * self.tolerances.effort {
                 return Err(stuck(
                     stage.start + passed,
                     "it takes too many steps; smooth any jump in a law of your own, or shorten the run",
@@ -200,7 +201,7 @@ impl<'a> Run<'a> {
         let is_last = length >= stage.end - stage.start - passed;
         let is_within =
             |time: &f64| *time < stage.end && (is_last || time - stage.start <= passed + length);
-        let mut aliquots = Vec::new();
+        let (mut aliquots, work) = (Vec::new(), self.work.get());
         for time in self.times[self.aliquots.len()..]
             .iter()
             .copied()
@@ -215,6 +216,8 @@ impl<'a> Run<'a> {
             ));
         }
         self.aliquots.append(&mut aliquots);
+        // Aliquots must not bring the limit nearer.
+        self.work.set(work);
         tidy(&mut end.panels, &self.tolerances);
         end.balance(
             self.recipe.substance().molar_volume,

@@ -16,7 +16,8 @@ pub(super) struct Tolerances {
     /// The most change in one time step of the logarithm of a property or of the dilution, and of the rate of births.
     pub(super) conditions: f64,
     pub(super) birth_rate: f64,
-    /// The relative effect of the gap between the cubic and the parabola of a concentration. The errors are a hundred times less.
+    /// The relative effect of the gap between the cubic and the parabola of a concentration. A solute that the crystals hold in
+    /// balance is off by about as much, and all else by far less.
     pub(super) gap: f64,
     /// The relative effect of Newton's last correction.
     pub(super) correction: f64,
