@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use approx::assert_relative_eq;
 use polynuclear::statistics::WeightedSizes;
-use polynuclear::synthesis::{Births, Dose, Property, Recipe, Substance};
+use polynuclear::synthesis::{Births, Dose, Flask, Property, Recipe, Substance};
 
 use super::cases::figures;
 use super::{MOLAR_VOLUME, aliquots, dots, flask_of};
@@ -351,4 +351,23 @@ fn a_solute_far_below_the_solid_or_the_solubility_is_still_followed() {
             && rinsed.solute < 1e-100
             && (rinsed.overflowed / rinsed.given - 1.0).abs() < 1e-12
     );
+}
+
+/// Nuclei that are born ever larger outgrow the first ones, so the largest crystals crowd at one radius. Ripening then magnifies that edge.
+#[test]
+fn ripening_from_a_crowded_edge_does_not_depend_on_the_accuracy() {
+    let soft = dots()
+        .molar_volume(5e-5)
+        .surface_energy(0.00594)
+        .diffusivity(5.77e-13)
+        .attachment_velocity(2.6e-4)
+        .solubility(2.589e-3);
+    let recipe = flask_of(soft)
+        .temperature(296.9)
+        .solute(2.75e-3)
+        .births(Births::classical().rate_factor(6.0).barrier_factor(0.148));
+    let flask = Flask::new(&recipe.build().unwrap());
+    let [usual, fine] = [1e-3, 1e-5]
+        .map(|accuracy| figures(&flask.clone().accuracy(accuracy).aliquots([8e7]).unwrap()[0]));
+    assert_each_close(&usual, &fine, 1e-3);
 }

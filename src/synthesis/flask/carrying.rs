@@ -2,17 +2,22 @@
 //!
 //! Mostly its eight crystals just follow their paths. Where those part too widely, or some dissolve, it is drawn anew on even
 //! radii, and their paths are followed *back* to learn how many crystals lie below each. So crystals leave smoothly, not in lumps.
+//! Near a fold that would blur a sharp edge, on which late ripening depends, so there the panel is halved first.
 
 use std::array::from_fn;
 
 use super::course::Course;
-use super::lanes::{LANES, LAST, Lanes, POINTS, Polynomial, roughness, spanning};
+use super::lanes::{LANES, LAST, Lanes, POINTS, Polynomial, largest, roughness, spanning};
 use super::panel::Panel;
 use super::paths::{Paths, SMALLEST};
 use crate::support::error::Result;
 
-/// A range is halved at most so often. What is still rough then is a fold or an edge, and lies within a small range of radii.
+/// A range is halved at most so often. What is still rough then is an edge, and lies within a small range of radii.
 const MOST_HALVINGS: u32 = 4;
+/// Only the half with the fold is halved again, so this costs little.
+const MOST_FOLD_HALVINGS: u32 = 12;
+/// The share of a fold that is misplaced if it dissolves as it is.
+const FOLD_ERROR: f64 = 0.02;
 
 /// Adds what `panel` has become by each of the rising `shares` to its list, and returns the volume that it has gained or lost by the last.
 ///
@@ -23,6 +28,17 @@ pub(super) fn carry(
     allowed: f64,
     shares: &[f64],
     lists: &mut [Vec<Panel>],
+) -> Result<f64> {
+    carry_part(course, panel, allowed, shares, lists, MOST_FOLD_HALVINGS)
+}
+
+fn carry_part(
+    course: &Course<'_>,
+    panel: &Panel,
+    allowed: f64,
+    shares: &[f64],
+    lists: &mut [Vec<Panel>],
+    halvings: u32,
 ) -> Result<f64> {
     let (count, is_rising) = (shares.len(), panel.is_rising());
     let to = shares[count - 1];
@@ -38,11 +54,21 @@ pub(super) fn carry(
     }
     .follow(&panel.radii, &parts[..count], &mut found[..count])?;
 
+    let is_strained = |radii: &Lanes| match radii.contains(&0.0) {
+        true => largest(radii) > 0.0 && FOLD_ERROR * panel.count() > allowed,
+        false => panel.misplaced(radii) > allowed,
+    };
+    if halvings > 0 && found[..count].iter().any(is_strained) && panel.is_bent() {
+        let halves = panel.halves().into_iter();
+        return halves
+            .map(|half| carry_part(course, &half, allowed, shares, lists, halvings - 1))
+            .sum();
+    }
     for ((&share, radii), list) in shares.iter().zip(&found).zip(lists) {
         let [low, high] = [radii[0], radii[LAST]];
         let has_losses = radii.contains(&0.0);
         if !is_rising || (!has_losses && (high <= low || panel.misplaced(radii) <= allowed)) {
-            list.extend(panel.moved_to(radii));
+            list.extend(panel.moved_to(radii).map(Panel::upright));
         } else if high > 0.0 {
             let redrawing = Redrawing {
                 course,

@@ -84,6 +84,19 @@ impl Panel {
                 .all(|pair| pair[1] > pair[0] * (1.0 + 1e-12))
     }
 
+    /// Whether it is at or near a fold, where the radius turns back. The number per unit of radius is then far from a polynomial.
+    pub(super) fn is_bent(&self) -> bool {
+        /// Of the slopes of the radius. Up to this, one polynomial follows the inverse to four digits.
+        const MOST_RATIO: f64 = 3.0;
+        let slopes = (0..LAST).map(|lane| {
+            (self.radii[lane + 1] - self.radii[lane]) / (POINTS[lane + 1] - POINTS[lane])
+        });
+        let [least, most] = slopes.fold([f64::INFINITY, 0.0_f64], |[least, most], slope| {
+            [least.min(slope), most.max(slope)]
+        });
+        !self.is_discrete && most > MOST_RATIO * least
+    }
+
     pub(super) fn density(&self) -> Lanes {
         from_fn(|lane| self.counts[lane] / WEIGHTS[lane])
     }

@@ -8,9 +8,6 @@ use super::tolerances::{FEWEST, NEGLIGIBLE, Tolerances};
 use crate::support::sorting::order;
 use crate::synthesis::recipe::Class;
 
-/// The share of a fold that a panel with its moments misplaces.
-const FOLD_ERROR: f64 = 0.05;
-
 pub(super) fn count_of(panels: &[Panel]) -> f64 {
     panels.iter().fold(0.0, |sum, panel| sum + panel.count())
 }
@@ -45,8 +42,8 @@ pub(super) fn counts_from(panels: &[Panel]) -> Vec<f64> {
     counts
 }
 
-/// Roughly, and at least 1e-6.
-fn spread_of(panels: &[Panel]) -> f64 {
+/// A factor on the tolerance, since a few stray crystals weigh the more in a spread the smaller that is. It is 1 from a spread of 0.1 on.
+pub(super) fn narrowness(panels: &[Panel]) -> f64 {
     let sum: f64 = panels
         .iter()
         .map(|panel| panel.sum_of(|radius| radius))
@@ -55,17 +52,15 @@ fn spread_of(panels: &[Panel]) -> f64 {
         .iter()
         .map(|panel| panel.sum_of(|radius| radius * radius))
         .sum();
-    (squares / sum * (count_of(panels) / sum) - 1.0)
-        .max(1e-12)
-        .sqrt()
+    let squared_spread = squares / sum * (count_of(panels) / sum) - 1.0;
+    if squared_spread > 1e-4 {
+        (100.0 * squared_spread).min(1.0)
+    } else {
+        0.01
+    }
 }
 
-/// A factor on the tolerance, since a few stray crystals weigh the more in a spread the smaller that is. It is 1 from a spread of 0.1 on.
-pub(super) fn narrowness(panels: &[Panel]) -> f64 {
-    (10.0 * spread_of(panels)).clamp(0.1, 1.0).powi(2)
-}
-
-/// Drops what is negligible, unfolds panels whose radius turns back, merges if there are too many, and sorts by radius.
+/// Drops what is negligible,  merges if there are too many, and sorts by radius.
 pub(super) fn tidy(panels: &mut Vec<Panel>, tolerances: &Tolerances) {
     let (count, volume) = (count_of(panels), volume_of(panels));
     panels.retain(|panel| {
@@ -73,29 +68,6 @@ pub(super) fn tidy(panels: &mut Vec<Panel>, tolerances: &Tolerances) {
             && (panel.count() > NEGLIGIBLE * count || panel.volume() > NEGLIGIBLE * volume)
     });
     sort(panels);
-    let (before, misplaced, spread) = (
-        panels.len(),
-        tolerances.misplaced * narrowness(panels),
-        spread_of(panels),
-    );
-    for (index, above) in counts_from(panels).into_iter().enumerate() {
-        let panel = panels[index];
-        if panel.is_discrete || panel.is_rising() {
-            continue;
-        }
-        // A fold is halved until it is so small or so narrow that its moments can stand for it.
-        let [low, high] = panel.range();
-        if FOLD_ERROR * panel.count() * ((1.0 - low / high) / spread).min(1.0) > misplaced * above {
-            let [first, second] = panel.halves();
-            panels[index] = first;
-            panels.push(second);
-        } else {
-            panels[index] = Panel::like(&[panel]).unwrap_or(panel);
-        }
-    }
-    if panels.len() > before {
-        sort(panels);
-    }
     while panels.len() > tolerances.most_panels && merge_some(panels) {}
 }
 
@@ -117,9 +89,16 @@ fn merge_some(panels: &mut Vec<Panel>) -> bool {
     let above = counts_from(panels)
         .into_iter()
         .map(|above| (above * count).sqrt());
+    // Ripening magnifies what lies next to the largest radius.
+    let top = panels
+        .iter()
+        .map(|panel| panel.range()[1])
+        .fold(0.0, f64::max)
+        .next_up();
     let cost = |(pair, above): (&[Panel], f64)| {
         let [[first, second], [third, fourth]] = [pair[0].range(), pair[1].range()];
-        (pair[0].count() + pair[1].count()) / above * (1.0 - first.min(third) / second.max(fourth))
+        let (low, high) = (first.min(third), second.max(fourth));
+        (pair[0].count() + pair[1].count()) / above * (high - low) / high.min(top - low)
     };
     let costs: Vec<f64> = panels.windows(2).zip(above).map(cost).collect();
     let (before, mut is_taken) = (panels.len(), vec![false; panels.len()]);
