@@ -157,9 +157,11 @@ pub fn roughness_of(case: &Value) -> [f64; 5] {
     worst
 }
 
+#[cfg(feature = "proptest")]
 pub const RANDOM_TIMES: [f64; 4] = [30.0, 300.0, 1000.0, 5000.0];
 
 /// The largest relative error of any figure. A spread counts as at least 0.01.
+#[cfg(feature = "proptest")]
 pub fn error_of(found: &[Aliquot], expected: &[Aliquot]) -> f64 {
     let errors = found.iter().zip(expected).flat_map(|(found, expected)| {
         let (found, expected) = (figures(found), figures(expected));

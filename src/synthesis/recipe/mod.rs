@@ -15,6 +15,7 @@ pub use checked::Recipe;
 pub use dose::Dose;
 pub use laws::{Births, Now};
 pub(crate) use laws::{Nucleus, OwnGrowth};
+#[cfg(feature = "io")]
 pub(crate) use property::Form;
 pub use property::Property;
 pub(crate) use quantity::require_time;
