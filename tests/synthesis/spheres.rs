@@ -18,9 +18,10 @@ pub fn assert_stirred_spheres_agree(recipe: &Recipe, times: &[f64], count: f64, 
             .iter()
             .map(|aliquot| aliquot.number_density)
             .fold(1e9, f64::max);
-    let Ok(builder) = SphereModel::from_recipe(recipe, [volume.cbrt(); 3], rng_seed) else {
-        // A burst can leave the box no room for a seed.
-        return assert!(format!("{recipe:?}").contains("Seeding"));
+    let builder = match SphereModel::from_recipe(recipe, [volume.cbrt(); 3], rng_seed) {
+        Ok(builder) => builder,
+        // A burst can make the box too small for a single seed.
+        Err(error) => return assert!(error.to_string().contains("seeds in the box"), "{error}"),
     };
     let mut spheres = builder.stirred().build().unwrap();
     let mass = spheres.total_mass();
