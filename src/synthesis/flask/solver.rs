@@ -34,7 +34,8 @@ impl Flask {
     /// to 0.05. The default is 0.001, and a tenth of the error costs about twice the time.
     ///
     /// It is not a proven bound. A spread below 0.01 can be further off, and so can a remainder of less than a hundred thousandth
-    /// of the crystals, or of crystals that are all dissolving.
+    /// of the crystals, or of crystals that are all dissolving. So can ripening after a burst at a low barrier, or at a
+    /// supersaturation of a few percent. To check a result, repeat it with a hundredth of the accuracy.
     pub fn accuracy(mut self, accuracy: f64) -> Self {
         self.accuracy = accuracy;
         self
