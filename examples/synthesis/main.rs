@@ -11,6 +11,7 @@ mod charts;
 #[path = "../console/mod.rs"]
 mod console;
 mod options;
+#[path = "../options/quantity.rs"]
 mod quantity;
 
 use std::process::ExitCode;

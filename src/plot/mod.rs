@@ -21,6 +21,7 @@
 mod chart;
 mod colours;
 mod figures;
+mod fits;
 mod patterns;
 mod raster;
 

@@ -22,6 +22,11 @@ pub(crate) fn collect_at_most<T>(
     Err(too_many(name, limit))
 }
 
+/// Reads no further than it takes to see that there are more than `most`, for a builder that checks later.
+pub(crate) fn up_to<T>(items: impl IntoIterator<Item = T>, most: usize) -> Vec<T> {
+    items.into_iter().take(most + 1).collect()
+}
+
 fn too_many(name: &str, limit: usize) -> Error {
     Error::parameter(
         format!("the number of {name}"),

@@ -6,6 +6,7 @@ pub(crate) mod chunks;
 pub(crate) mod error;
 pub(crate) mod limit;
 pub(crate) mod memo;
+pub(crate) mod panics;
 pub(crate) mod parallel;
 pub(crate) mod random;
 pub(crate) mod sorting;

@@ -26,3 +26,20 @@ pub(crate) fn below<R: Rng + ?Sized>(rng: &mut R, bound: usize) -> usize {
 pub(crate) fn unit<R: Rng + ?Sized>(rng: &mut R) -> f64 {
     ((rng.next_u64() >> 11) + 1) as f64 / (1u64 << 53) as f64
 }
+
+/// `count` points in the unit cube, of which one lies in each of `count` equal slices along each axis.
+pub(crate) fn latin_hypercube(
+    rng: &mut Xoshiro256PlusPlus,
+    count: usize,
+    axes: usize,
+) -> Vec<Vec<f64>> {
+    let mut points = vec![Vec::with_capacity(axes); count];
+    let mut slices = Vec::from_iter(0..count);
+    for _ in 0..axes {
+        for (index, point) in points.iter_mut().enumerate() {
+            slices.swap(index, index + below(rng, count - index));
+            point.push((slices[index] as f64 + unit(rng)) / count as f64);
+        }
+    }
+    points
+}

@@ -26,9 +26,15 @@
 //! # Ok::<(), polynuclear::Error>(())
 //! ```
 
+pub(crate) mod fit;
 mod flask;
 pub(crate) mod recipe;
+mod search;
 mod spheres;
+mod tuning;
 
+pub use fit::{Band, Fit, Fitted, Interval, Measured, Prediction, Quantity, Residual};
 pub use flask::{Aliquot, Doubt, Flask};
 pub use recipe::{Births, Dose, Now, Property, Recipe, RecipeBuilder, Substance, SubstanceBuilder};
+pub use search::{SearchProgress, Unknown};
+pub use tuning::{Tuned, Tuning};

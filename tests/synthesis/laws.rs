@@ -371,3 +371,23 @@ fn ripening_from_a_crowded_edge_does_not_depend_on_the_accuracy() {
         .map(|accuracy| figures(&flask.clone().accuracy(accuracy).aliquots([8e7]).unwrap()[0]));
     assert_each_close(&usual, &fine, 1e-3);
 }
+
+#[test]
+fn growth_that_ignores_the_radius_is_the_limit_of_growth_that_nearly_does() {
+    let [uniform, nearly] = [0.0, 1e-9].map(|lean: f64| {
+        let births = Births::own(1e-9, |now| 1e18 * (now.solute / 50.0).powi(2));
+        let recipe = flask_of(dots()).solute(50.0).births(births);
+        let [late] = aliquots(
+            recipe.growth(move |now, radius| 1e-11 * (now.solute - 1.0) * radius.powf(lean)),
+            [100.0],
+        );
+        [
+            late.solute,
+            late.number_density,
+            late.moment(1),
+            late.moment(2),
+        ]
+    });
+    assert!(uniform[0] < 25.0);
+    crate::common::assert_each_close(&uniform, &nearly, 1e-5);
+}

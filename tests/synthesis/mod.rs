@@ -2,13 +2,16 @@
 
 mod bad_input;
 mod cases;
+mod fits;
 mod laws;
 #[cfg(feature = "proptest")]
 mod random;
 mod reference;
+mod simulation;
 mod spheres;
 #[cfg(all(feature = "io", feature = "serde"))]
 mod storing;
+mod tuning;
 
 use polynuclear::synthesis::{Aliquot, Flask, Recipe, RecipeBuilder, Substance, SubstanceBuilder};
 
@@ -28,6 +31,14 @@ fn flask_of(substance: SubstanceBuilder) -> RecipeBuilder {
     Recipe::builder(&substance.build().unwrap())
         .volume(1e-5)
         .temperature(550.0)
+}
+
+fn on_threads<T: Send>(threads: usize, job: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .unwrap()
+        .install(job)
 }
 
 fn aliquots<const N: usize>(recipe: RecipeBuilder, times: [f64; N]) -> [Aliquot; N] {

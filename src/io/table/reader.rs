@@ -22,7 +22,7 @@ use crate::geometry::seeds::Seeds;
 use crate::geometry::window::Window;
 use crate::measured::pattern::Pattern;
 use crate::statistics::SizeDistribution;
-use crate::support::error::{Error, READER_NAME, Result, require};
+use crate::support::error::{Error, READER_NAME, Result, require, require_count};
 
 /// One more than any lattice has, so that an endless list of columns is an error.
 const TOO_MANY_AXES: usize = 4;
@@ -225,6 +225,20 @@ impl TableReader {
             Ok(())
         })?;
         SizeDistribution::new(sizes)
+    }
+
+    /// The numbers in these `columns`, for each row. With [`skip_missing`](Self::skip_missing), a row that lacks one is left out whole.
+    ///
+    /// # Errors
+    /// As for [`sizes`](Self::sizes), or no column is named.
+    pub fn rows<const N: usize>(&self, columns: [impl Into<Column>; N]) -> Result<Vec<[f64; N]>> {
+        require_count("the number of columns", N, 1..=usize::MAX)?;
+        let mut rows = Vec::new();
+        self.read(Wanted::new(None, &columns.map(Into::into)), |record| {
+            rows.push(std::array::from_fn(|index| record.numbers[index]));
+            Ok(())
+        })?;
+        Ok(rows)
     }
 
     /// One crystal for each row: its position, and its area or volume from the column `size`.

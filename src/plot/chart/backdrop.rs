@@ -74,6 +74,7 @@ impl<'a> Backdrop<'a> {
                     marker: None,
                     line: None,
                     fill: Some(1.0),
+                    has_band: false,
                 },
             )
         };

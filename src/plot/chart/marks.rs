@@ -8,6 +8,7 @@ use crate::plot::colours::{Rgb, SERIES};
 
 // By eye, with widths in pixels.
 const BAR_OPACITY: f64 = 0.3;
+const BAND_OPACITY: f64 = 0.22;
 const BAR_STROKE: f64 = 0.8;
 const LINE_STROKE: f64 = 1.7;
 const MARKER_STROKE: f64 = 1.4;
@@ -23,6 +24,7 @@ pub(super) struct Style {
     pub line: Option<bool>,
     /// The opacity of bars.
     pub fill: Option<f64>,
+    pub has_band: bool,
 }
 
 impl Style {
@@ -33,10 +35,12 @@ impl Style {
             marker: match series.kind {
                 Kind::Points => series.marker.or(markers.next()),
                 Kind::Line => series.marker,
-                Kind::Curve(_) | Kind::Bars => None,
+                Kind::Curve(_) | Kind::Bars | Kind::Band => None,
             },
-            line: matches!(series.kind, Kind::Line | Kind::Curve(_)).then_some(series.dashed),
+            line: matches!(series.kind, Kind::Line | Kind::Curve(_) | Kind::Band)
+                .then_some(series.dashed),
             fill: matches!(series.kind, Kind::Bars).then_some(BAR_OPACITY),
+            has_band: matches!(series.kind, Kind::Band),
         };
         all.iter().enumerate().map(style).collect()
     }
@@ -101,6 +105,10 @@ impl Area {
         if style.fill.is_some() {
             style.draw_bars(svg, &self.bars(data));
         }
+        if style.has_band {
+            let tint = format!(" fill=\"{}\" fill-opacity=\"{BAND_OPACITY}\"", style.colour);
+            svg.path(&self.band(data), style.colour, 0.0, &tint);
+        }
         if style.line.is_some() {
             style.draw_line(svg, &self.line(data));
         }
@@ -142,6 +150,23 @@ impl Area {
                     &format!("H{}V{}H{}z", Short(foot[0]), Short(foot[1]), Short(top[0])),
                 );
             }
+        }
+        outline
+    }
+
+    /// Along the lower ends of the bars, and back along the upper ones.
+    fn band(&self, data: &[Option<Datum>]) -> Outline {
+        let mut outline = Outline::default();
+        for run in data.split(|point| point.is_none_or(|point| !self.scales[0].shows(point.x))) {
+            let edge = |side: usize| {
+                run.iter()
+                    .flatten()
+                    .map(move |point| self.nearest_pixel(point.x, point.bar[side]))
+            };
+            let corners = Vec::from_iter(edge(0).chain(edge(1).rev()));
+            corners
+                .windows(2)
+                .for_each(|pair| outline.stroke(pair[0], pair[1]));
         }
         outline
     }

@@ -32,6 +32,8 @@ pub(super) enum Kind {
     Curve(Function),
     /// The data are the two upper corners of each bar.
     Bars,
+    /// A line, with a tint between the ends of the data's bars.
+    Band,
 }
 
 #[derive(Clone)]
@@ -78,6 +80,14 @@ impl Series {
     /// A line through each `(x, y)` in turn.
     pub fn line(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self::new(Kind::Line, points.into_iter().map(Datum::from))
+    }
+
+    /// A line through each `(x, y, low, high)` in turn, with a tint from `low` to `high`.
+    pub fn band(points: impl IntoIterator<Item = (f64, f64, f64, f64)>) -> Self {
+        Self {
+            kind: Kind::Band,
+            ..Self::error_bars(points)
+        }
     }
 
     /// The graph of `function` across the whole chart, such as a theory or a fitted density.

@@ -1,6 +1,5 @@
 //! Doing a sweep's runs. It does not know the type of the model, so that no user's crate compiles it again.
 
-use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -8,7 +7,7 @@ use super::plan::{Job, Plan};
 use super::runs::{FailedRun, FinishedRun, Record, THIS_RELEASE};
 use crate::growth::{Crystal, Outcome};
 use crate::support::error::{Error, Result};
-use crate::support::parallel;
+use crate::support::{panics, parallel};
 
 /// Where a sweep stands as one of its runs ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,8 +84,7 @@ pub(crate) fn run_jobs(sweep: &dyn Runner, jobs: &[Job], keep: &Keep<'_>) -> Res
 
 fn attempt(sweep: &dyn Runner, job: &Job) -> Result<FinishedRun> {
     // The model does not outlive a panic, so nobody sees it half updated.
-    let (outcome, crystals) = catch_unwind(AssertUnwindSafe(|| sweep.grow(job)))
-        .unwrap_or_else(|panic| Err(Error::other(describe_panic(&*panic))))?;
+    let (outcome, crystals) = panics::as_error(|| sweep.grow(job))?;
     if let Some(label) = crystals.iter().position(|each| !each.size.is_finite()) {
         let name = format!("the size of crystal {label}");
         return Err(Error::parameter(name, crystals[label].size, "finite"));
@@ -98,12 +96,4 @@ fn attempt(sweep: &dyn Runner, job: &Job) -> Result<FinishedRun> {
         crystals,
         release: THIS_RELEASE.into(),
     })
-}
-
-fn describe_panic(panic: &(dyn Any + Send)) -> String {
-    let text = panic
-        .downcast_ref::<String>()
-        .map(String::as_str)
-        .or(panic.downcast_ref::<&str>().copied());
-    format!("panicked: {}", text.unwrap_or("no message"))
 }

@@ -373,6 +373,36 @@ pub enum Error {
         cause: Box<Error>,
     },
 
+    /// No recipe that a fit or a tuning tried could be built and run.
+    #[error("every trial failed; in the middle of the ranges the cause is that {cause}")]
+    #[non_exhaustive]
+    AllTrialsFailed {
+        /// The error in the middle of all ranges.
+        cause: Box<Error>,
+    },
+
+    /// No recipe that a tuning tried meets all its demands.
+    #[error("no recipe meets the demand on the {demand}: {evidence}")]
+    #[non_exhaustive]
+    DemandNotMet {
+        /// `"radius"`, `"yield"` or `"time"`.
+        demand: &'static str,
+        /// The nearest that a recipe came to it, in SI units. It is 0 if no crystals formed.
+        nearest: f64,
+        /// The knobs of that recipe.
+        knobs: Vec<f64>,
+        /// The same in words.
+        evidence: String,
+    },
+
+    /// The caller cancelled a fit or a tuning.
+    #[error("the search was cancelled after {runs} runs of the flask")]
+    #[non_exhaustive]
+    Cancelled {
+        /// How many had ended.
+        runs: usize,
+    },
+
     /// An error from the caller's own model, observer or closure. Make one with [`Error::other`].
     #[error(transparent)]
     Other(Box<dyn std::error::Error + Send + Sync>),

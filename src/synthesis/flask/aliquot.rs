@@ -7,7 +7,7 @@ use super::births::LEAST_SOUND;
 use super::contents::Contents;
 use super::lanes::LANES;
 use super::panel::Panel;
-use super::population::{count_of, volume_of};
+use super::population::{count_of, from_radius, mean_radius_of, range_of, spread_of, volume_of};
 use crate::statistics::WeightedSizes;
 use crate::support::error::{Error, Result};
 use crate::synthesis::recipe::Recipe;
@@ -125,7 +125,11 @@ impl Aliquot {
 
     /// The sum of the radii to this power, over the crystals in one m³. The power 0 gives the number density.
     pub fn moment(&self, power: u8) -> f64 {
-        self.sum_of(&|radius| radius.powi(power.into()))
+        let sums = self
+            .panels
+            .iter()
+            .map(|panel| panel.sum_of(|radius| radius.powi(power.into())));
+        sums.fold(0.0, |all, sum| all + sum)
     }
 
     /// In m, by number.
@@ -134,7 +138,7 @@ impl Aliquot {
     /// There are no crystals.
     pub fn mean_radius(&self) -> Result<f64> {
         self.require_crystals("the mean radius")?;
-        Ok(self.moment(1) / self.number_density)
+        Ok(mean_radius_of(&self.panels))
     }
 
     /// The standard deviation of the radii, over their mean.
@@ -143,8 +147,7 @@ impl Aliquot {
     /// There are no crystals.
     pub fn spread(&self) -> Result<f64> {
         self.require_crystals("the spread")?;
-        let mean = self.mean_radius()?;
-        Ok((self.sum_of(&|radius| (radius / mean - 1.0).powi(2)) / self.number_density).sqrt())
+        Ok(spread_of(&self.panels))
     }
 
     /// The distribution by number, as some thousands of radii in m, which lie close enough for percentiles and histograms.
@@ -155,10 +158,7 @@ impl Aliquot {
         /// Each radius stands for about this share of the crystals, or of their range, at most.
         const SHARE: f64 = 5e-4;
         self.require_crystals("the distribution of radii")?;
-        let ranges = self.panels.iter().map(Panel::range);
-        let [least, most] = ranges.fold([f64::INFINITY, 0.0_f64], |[least, most], [low, high]| {
-            [least.min(low), most.max(high)]
-        });
+        let [least, most] = range_of(&self.panels);
         let mut radii = Vec::new();
         for panel in &self.panels {
             if panel.is_discrete {
@@ -184,10 +184,15 @@ impl Aliquot {
         WeightedSizes::of_list(radii)
     }
 
-    fn sum_of(&self, value: &dyn Fn(f64) -> f64) -> f64 {
-        self.panels
-            .iter()
-            .fold(0.0, |sum, panel| sum + panel.sum_of(value))
+    /// The number density, the mean radius and the spread of the crystals from this radius on.
+    ///
+    /// Without such crystals they are their limits as the last one vanishes: 0, the largest radius if any, and 0.
+    pub(crate) fn seen_from(&self, least: f64) -> [f64; 3] {
+        let seen = from_radius(&self.panels, least);
+        match seen.is_empty() {
+            true => [0.0, range_of(&self.panels)[1], 0.0],
+            false => [count_of(&seen), mean_radius_of(&seen), spread_of(&seen)],
+        }
     }
 
     fn require_crystals(&self, name: &str) -> Result<()> {

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 
 use super::course::Course;
 use super::crystals::Crystals;
-use super::lanes::total;
+use super::lanes::{LANES, total};
 use super::panel::Panel;
 use super::population::count_of;
 use super::radau::{Curve, SHARES, Three};
@@ -31,9 +31,11 @@ impl Response {
         let (liquid, mut response) = (course.liquid, Self::default());
         let molar_volume = liquid.recipe.substance().molar_volume;
         for (point, (crystals, share)) in all.iter().zip(SHARES).enumerate() {
-            let mut uptake = 0.0;
-            for panel in &crystals.panels {
-                let responses = course.responses(point, &panel.radii)?;
+            let (mut uptake, mut responses) = (0.0, [0.0; LANES]);
+            for (index, panel) in crystals.panels.iter().enumerate() {
+                if index == 0 || !course.is_uniform {
+                    responses = course.responses(point, &panel.radii)?;
+                }
                 uptake += 4.0
                     * PI
                     * total(&from_fn(|lane| {

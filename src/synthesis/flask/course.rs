@@ -25,6 +25,8 @@ pub(super) struct Course<'a> {
     pub(super) excess: Curve,
     law: Law,
     pub(super) alike: Option<Alike>,
+    /// Whether a law of one's own seems to ignore the radius.
+    pub(super) is_uniform: bool,
 }
 
 /// Crystals that all have one radius.
@@ -85,6 +87,7 @@ impl<'a> Course<'a> {
             tolerances,
             work,
             alike: None,
+            is_uniform: false,
             excesses: [0.0; 3],
             solid_fraction: Curve::default(),
             excess: Curve::default(),

@@ -7,6 +7,7 @@ use super::carrying::carry;
 use super::course::Course;
 use super::panel::Panel;
 use super::population::{count_of, counts_from, narrowness, volume_of};
+use super::uniform::shifts;
 use crate::support::error::Result;
 
 /// The crystals at one share of a time step, in amounts.
@@ -25,10 +26,21 @@ pub(super) fn crystals_at<const N: usize>(
     shares: [f64; N],
 ) -> Result<([Crystals; N], f64)> {
     let mut lists: [Vec<Panel>; N] = from_fn(|_| Vec::with_capacity(panels.len() + 8));
-    let (above, mut moved) = (counts_from(panels), 0.0);
-    let misplaced = course.tolerances.misplaced * narrowness(panels);
-    for (panel, &above) in panels.iter().zip(&above) {
-        moved += carry(course, panel, misplaced * above, &shares, &mut lists)?;
+    let (misplaced, mut moved) = (course.tolerances.misplaced * narrowness(panels), 0.0);
+    if course.is_uniform
+        && let Some(shifts) = shifts(course, panels, shares)?
+    {
+        for (list, shift) in lists.iter_mut().zip(shifts) {
+            list.extend(panels.iter().map(|panel| Panel {
+                radii: panel.radii.map(|radius| radius + shift),
+                ..*panel
+            }));
+        }
+        moved = (volume_of(&lists[N - 1]) - volume_of(panels)).abs();
+    } else {
+        for (panel, above) in panels.iter().zip(counts_from(panels)) {
+            moved += carry(course, panel, misplaced * above, &shares, &mut lists)?;
+        }
     }
     let mut all = lists.map(|panels| Crystals {
         panels,

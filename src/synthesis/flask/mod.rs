@@ -10,6 +10,7 @@ mod crystals;
 mod lanes;
 mod liquid;
 mod panel;
+mod passages;
 mod paths;
 mod population;
 mod radau;
@@ -17,6 +18,8 @@ mod run;
 mod solver;
 mod time_step;
 mod tolerances;
+mod uniform;
 
 pub use aliquot::{Aliquot, Doubt};
 pub use solver::Flask;
+pub(crate) use tolerances::{USUAL_ACCURACY, require_accuracy};

@@ -16,6 +16,58 @@ pub(super) fn volume_of(panels: &[Panel]) -> f64 {
     panels.iter().fold(0.0, |sum, panel| sum + panel.volume())
 }
 
+/// The least and the largest radius.
+pub(super) fn range_of(panels: &[Panel]) -> [f64; 2] {
+    let ranges = panels.iter().map(Panel::range);
+    ranges.fold([f64::INFINITY, 0.0], |[least, most], [low, high]| {
+        [least.min(low), most.max(high)]
+    })
+}
+
+/// By number. It is NaN without crystals.
+pub(super) fn mean_radius_of(panels: &[Panel]) -> f64 {
+    let sum = panels
+        .iter()
+        .fold(0.0, |sum, panel| sum + panel.sum_of(|radius| radius));
+    sum / count_of(panels)
+}
+
+/// The standard deviation of the radii over their mean. It is NaN without crystals.
+pub(super) fn spread_of(panels: &[Panel]) -> f64 {
+    let mean = mean_radius_of(panels);
+    let squares = panels.iter().fold(0.0, |sum, panel| {
+        sum + panel.sum_of(|radius| (radius / mean - 1.0).powi(2))
+    });
+    (squares / count_of(panels)).sqrt()
+}
+
+/// The crystals whose radius is at least `least`.
+pub(super) fn from_radius(panels: &[Panel], least: f64) -> Vec<Panel> {
+    /// What is left of a panel after so many halvings is cut as if it were eight crystals.
+    const HALVINGS: u32 = 24;
+    let (mut kept, mut open) = (
+        Vec::new(),
+        Vec::from_iter(panels.iter().map(|&panel| (panel, HALVINGS))),
+    );
+    while let Some((mut panel, halvings)) = open.pop() {
+        let [low, high] = panel.range();
+        if low < least && least < high && halvings > 0 && !panel.is_discrete && panel.count() > 0.0
+        {
+            open.extend(panel.halves().map(|half| (half, halvings - 1)));
+            continue;
+        }
+        panel.counts = from_fn(|lane| {
+            if panel.radii[lane] < least {
+                0.0
+            } else {
+                panel.counts[lane]
+            }
+        });
+        kept.extend((panel.count() > 0.0).then_some(panel));
+    }
+    kept
+}
+
 /// `count` seeds per m³.
 pub(super) fn seeds(classes: &[Class], count: f64) -> Vec<Panel> {
     let (points, spread): (Vec<&Class>, Vec<&Class>) =
@@ -60,7 +112,7 @@ pub(super) fn narrowness(panels: &[Panel]) -> f64 {
     }
 }
 
-/// Drops what is negligible,  merges if there are too many, and sorts by radius.
+/// Drops what is negligible, merges if there are too many, and sorts by radius.
 pub(super) fn tidy(panels: &mut Vec<Panel>, tolerances: &Tolerances) {
     let (count, volume) = (count_of(panels), volume_of(panels));
     panels.retain(|panel| {
@@ -90,11 +142,7 @@ fn merge_some(panels: &mut Vec<Panel>) -> bool {
         .into_iter()
         .map(|above| (above * count).sqrt());
     // Ripening magnifies what lies next to the largest radius.
-    let top = panels
-        .iter()
-        .map(|panel| panel.range()[1])
-        .fold(0.0, f64::max)
-        .next_up();
+    let top = range_of(panels)[1].next_up();
     let cost = |(pair, above): (&[Panel], f64)| {
         let [[first, second], [third, fourth]] = [pair[0].range(), pair[1].range()];
         let (low, high) = (first.min(third), second.max(fourth));

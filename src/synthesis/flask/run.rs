@@ -9,7 +9,8 @@ use super::contents::Contents;
 use super::course::Course;
 use super::crystals::crystals_at;
 use super::liquid::{Liquid, Solution};
-use super::population::{seeds, tidy, volume_of};
+use super::passages::Passages;
+use super::population::{mean_radius_of, seeds, tidy, volume_of};
 use super::radau::{Curve, SHARES};
 use super::time_step::solve;
 use super::tolerances::Tolerances;
@@ -38,17 +39,20 @@ pub(super) struct Run<'a> {
     past: Option<(Curve, f64)>,
     work: Cell<u64>,
 
+    /// That of the stages before this one.
+    earlier_work: u64,
+    /// A search gives up a trial that takes more work than this in all.
+    pub(super) most_work: u64,
+
     times: &'a [f64],
-    aliquots: Vec<Aliquot>,
+    pub(super) aliquots: Vec<Aliquot>,
+    /// They are looked for up to the last of the times.
+    pub(super) passages: Option<Passages>,
 }
 
 impl<'a> Run<'a> {
     /// The `times` are in rising order.
-    pub(super) fn aliquots(
-        recipe: &'a Recipe,
-        tolerances: Tolerances,
-        times: &'a [f64],
-    ) -> Result<Vec<Aliquot>> {
+    pub(super) fn new(recipe: &'a Recipe, tolerances: Tolerances, times: &'a [f64]) -> Self {
         let (written, volume) = (recipe.written(), recipe.volume());
         let (solute, precursor) = (written.solute, written.precursor);
         let solution = Solution {
@@ -59,7 +63,7 @@ impl<'a> Run<'a> {
             given: volume * (solute + precursor),
             overflowed: 0.0,
         };
-        let mut run = Self {
+        Self {
             recipe,
             tolerances,
             contents: Contents::new(solution),
@@ -67,16 +71,26 @@ impl<'a> Run<'a> {
             past: None,
             work: Cell::new(0),
 
+            earlier_work: 0,
+            most_work: u64::MAX,
             times,
             aliquots: Vec::with_capacity(times.len()),
-        };
-        for stage in recipe.stages() {
-            if run.next_time().is_some() {
-                run.begin(stage)?;
-                run.cross(stage)?;
+            passages: None,
+        }
+    }
+
+    pub(super) fn finish(&mut self) -> Result<()> {
+        for stage in self.recipe.stages() {
+            if self.next_time().is_some() {
+                self.begin(stage)?;
+                self.cross(stage)?;
             }
         }
-        Ok(run.aliquots)
+        Ok(())
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        self.earlier_work + self.work.get()
     }
 
     fn next_time(&self) -> Option<f64> {
@@ -102,7 +116,8 @@ impl<'a> Run<'a> {
                 written.substance.at(stage.temperature(0.0)).solubility,
             );
         }
-        (self.past, self.work) = (None, Cell::new(0));
+        self.earlier_work += self.work.take();
+        self.past = None;
         require_dilute(volume_of(&contents.panels), stage.start)?;
         while self.next_time() == Some(stage.start) {
             self.aliquots.push(Aliquot::new(
@@ -123,7 +138,8 @@ impl<'a> Run<'a> {
             let (length, left) = (self.longest(stage, passed).max(shortest), duration - passed);
             let is_shortest = length == shortest;
             self.work.set(self.work.get() + WORK_OF_A_TRIAL);
-            if self.work.get() > MOST_WORK * self.tolerances.effort {
+            if self.work.get() > MOST_WORK * self.tolerances.effort || self.work() > self.most_work
+            {
                 return Err(stuck(
                     stage.start + passed,
                     "it takes too many steps; smooth any jump in a law of your own, or shorten the run",
@@ -196,26 +212,41 @@ impl<'a> Run<'a> {
         };
 
         course.tolerances = self.tolerances;
-        let mut end = self.contents_at(&course, 1.0)?;
+        let mut end = contents_at(&course, &self.contents, 1.0)?;
         require_dilute(volume_of(&end.panels), liquid.time(1.0))?;
         let is_last = length >= stage.end - stage.start - passed;
         let is_within =
             |time: &f64| *time < stage.end && (is_last || time - stage.start <= passed + length);
-        let (mut aliquots, work) = (Vec::new(), self.work.get());
-        for time in self.times[self.aliquots.len()..]
-            .iter()
-            .copied()
-            .take_while(is_within)
-        {
-            let share = ((time - stage.start - passed) / length).clamp(f64::MIN_POSITIVE, 1.0);
-            aliquots.push(Aliquot::new(
+        let share_of =
+            |time: f64| ((time - stage.start - passed) / length).clamp(f64::MIN_POSITIVE, 1.0);
+        let aliquot_at = |time: f64, share: f64| {
+            let contents = if share < 1.0 {
+                contents_at(&course, &self.contents, share)?
+            } else {
+                end.clone()
+            };
+            Ok(Aliquot::new(
                 self.recipe,
                 time,
                 liquid.temperature(share),
-                self.contents_at(&course, share)?,
-            ));
+                contents,
+            ))
+        };
+        let (times, work) = (
+            self.times[self.aliquots.len()..].iter().copied(),
+            self.work.get(),
+        );
+        let aliquots: Vec<_> = times
+            .take_while(is_within)
+            .map(|time| aliquot_at(time, share_of(time)))
+            .collect::<Result<_>>()?;
+        if let (Some(passages), Some(&last)) = (&mut self.passages, self.times.last()) {
+            let first = mean_radius_of(&self.contents.panels);
+            passages.look(first, share_of(last), &|share| {
+                aliquot_at(liquid.time(share), share)
+            })?;
         }
-        self.aliquots.append(&mut aliquots);
+        self.aliquots.extend(aliquots);
         // Aliquots must not bring the limit nearer.
         self.work.set(work);
         tidy(&mut end.panels, &self.tolerances);
@@ -226,30 +257,30 @@ impl<'a> Run<'a> {
         (self.contents, self.past) = (end, Some((Curve::parabola(course.excesses), length)));
         Ok(Some(ratio))
     }
+}
 
-    fn contents_at(&self, course: &Course<'_>, share: f64) -> Result<Contents> {
-        let ([crystals], _) = crystals_at(course, &self.contents.panels, [share])?;
-        let liquid = course.liquid;
-        let solute = Curve::cubic(liquid.start.solute, course.solutes())
-            .at(share)
-            .max(0.0);
-        let solution = Solution {
-            solute,
-            ..liquid.solution(share)
-        };
-        let mut contents = self.contents.succeeded_by(
-            solution,
-            crystals.panels,
-            crystals.tally,
-            liquid.time(share),
-        );
-        contents.dilute(liquid.kept(share));
-        contents.balance(
-            self.recipe.substance().molar_volume,
-            liquid.constants_at(share).solubility,
-        );
-        Ok(contents)
-    }
+fn contents_at(course: &Course<'_>, start: &Contents, share: f64) -> Result<Contents> {
+    let ([crystals], _) = crystals_at(course, &start.panels, [share])?;
+    let liquid = course.liquid;
+    let solute = Curve::cubic(liquid.start.solute, course.solutes())
+        .at(share)
+        .max(0.0);
+    let solution = Solution {
+        solute,
+        ..liquid.solution(share)
+    };
+    let mut contents = start.succeeded_by(
+        solution,
+        crystals.panels,
+        crystals.tally,
+        liquid.time(share),
+    );
+    contents.dilute(liquid.kept(share));
+    contents.balance(
+        liquid.recipe.substance().molar_volume,
+        liquid.constants_at(share).solubility,
+    );
+    Ok(contents)
 }
 
 fn require_dilute(fraction: f64, time: f64) -> Result<()> {

@@ -1,9 +1,10 @@
 //! The way in.
 
 use super::aliquot::Aliquot;
+use super::passages::Passages;
 use super::run::Run;
-use super::tolerances::{Tolerances, USUAL_ACCURACY};
-use crate::support::error::{Error, Result, require_within};
+use super::tolerances::{Tolerances, USUAL_ACCURACY, require_accuracy};
+use crate::support::error::{Error, Result};
 use crate::support::limit::collect_at_most;
 use crate::synthesis::recipe::{Recipe, require_time};
 
@@ -53,7 +54,7 @@ impl Flask {
     }
 
     fn aliquots_at(&self, times: &[f64]) -> Result<Vec<Aliquot>> {
-        require_within("the accuracy", self.accuracy, 1e-6..=0.05)?;
+        require_accuracy(self.accuracy)?;
         times
             .iter()
             .try_for_each(|&time| require_time("the time of an aliquot", time))?;
@@ -61,6 +62,31 @@ impl Flask {
             let allowed = format!("in rising order, and so at least {} s", pair[0]);
             return Err(Error::parameter("the time of an aliquot", pair[1], allowed));
         }
-        Run::aliquots(&self.recipe, Tolerances::new(self.accuracy), times)
+        let mut run = self.run(times);
+        run.finish()?;
+        Ok(run.aliquots)
+    }
+
+    /// The aliquots at valid times, unless they take more than `most_work`, and the work that was done.
+    ///
+    /// Work is counted in substeps, and for each hundred stages, so that one limit suits any recipe.
+    pub(crate) fn trial(&self, times: &[f64], most_work: u64) -> (Result<Vec<Aliquot>>, u64) {
+        let (mut run, unit) = (self.run(times), 1 + self.recipe.stages().len() as u64 / 100);
+        run.most_work = most_work.saturating_mul(unit);
+        let (ended, work) = (run.finish(), run.work() / unit);
+        (ended.map(|()| run.aliquots), work)
+    }
+
+    /// When the mean radius passes `radius`, up to the valid time `end` or up to a failure.
+    pub(crate) fn passages(&self, radius: f64, end: f64) -> (Passages, Result<()>) {
+        let times = [end];
+        let mut run = self.run(&times);
+        run.passages = Some(Passages::of(radius));
+        let ended = run.finish();
+        (run.passages.expect("it was set above"), ended)
+    }
+
+    fn run<'a>(&'a self, times: &'a [f64]) -> Run<'a> {
+        Run::new(&self.recipe, Tolerances::new(self.accuracy), times)
     }
 }

@@ -9,6 +9,7 @@ use super::panel::Panel;
 use super::population::volume_of;
 use super::radau::{Curve, Matrix, SHARES, Three, decay, times};
 use super::tolerances::Tolerances;
+use super::uniform::ignores_radius;
 use crate::support::error::{Error, Result};
 
 /// Three or four usually do. After so many, a shorter time step is the quicker cure.
@@ -31,6 +32,8 @@ pub(super) fn solve(
     let released = SHARES.map(|share| liquid.solution(share).released);
     let first_fraction = volume_of(panels);
     let mut fractions = kept.map(|kept| kept * first_fraction);
+    course.solid_fraction = Curve::cubic(first_fraction, fractions);
+    course.is_uniform = ignores_radius(course, panels)?;
     let (mut inverse, mut response) = (Matrix::default(), Response::default());
     // The last step, and the surplus before it.
     let mut last: Option<(Three, Three)> = None;

@@ -3,11 +3,17 @@
 //! The factors were set so that `cargo bench --bench synthesis -- accuracy` finds errors of a fraction of the accuracy, and
 //! derivatives that are smooth.
 
-pub(super) const USUAL_ACCURACY: f64 = 1e-3;
+use crate::support::error::{Result, require_within};
+
+pub(crate) const USUAL_ACCURACY: f64 = 1e-3;
 /// Fewer births per m³ than this in one time step are none: one crystal in a cubic kilometre.
 pub(super) const FEWEST: f64 = 1e-9;
 /// A share of the crystals so small that no ripening brings it to light.
 pub(super) const NEGLIGIBLE: f64 = 1e-14;
+
+pub(crate) fn require_accuracy(accuracy: f64) -> Result<f64> {
+    require_within("the accuracy", accuracy, 1e-6..=0.05)
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tolerances {

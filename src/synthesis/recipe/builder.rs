@@ -6,11 +6,12 @@ use std::sync::Arc;
 use super::dose::Dose;
 use super::laws::{Births, Now, Own, OwnGrowth};
 use super::property::{Property, require_temperature};
-use super::quantity::{listed, missing, require_in, require_rising, require_time};
+use super::quantity::{missing, require_in, require_rising, require_time};
 use super::seeding::Seeding;
 use super::substance::{Substance, most_concentrated};
 use crate::statistics::WeightedSizes;
 use crate::support::error::{Error, Result, require_count};
+use crate::support::limit::up_to;
 
 /// Of temperatures, and of injections.
 const MOST_POINTS: usize = 100_000;
@@ -83,7 +84,7 @@ impl RecipeBuilder {
     ///
     /// They are joined by straight lines, and held before the first and after the last. Write a quench as a short ramp.
     pub fn temperatures(mut self, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        self.temperatures = listed(points, MOST_POINTS);
+        self.temperatures = up_to(points, MOST_POINTS);
         self
     }
 

@@ -14,11 +14,11 @@ pub use builder::RecipeBuilder;
 pub use checked::Recipe;
 pub use dose::Dose;
 pub use laws::{Births, Now};
-pub(crate) use laws::{Nucleus, OwnGrowth};
+pub(crate) use laws::{Nucleus, OwnGrowth, RADII};
 #[cfg(feature = "io")]
 pub(crate) use property::Form;
 pub use property::Property;
-pub(crate) use quantity::require_time;
+pub(crate) use quantity::{require_in, require_time};
 pub(crate) use seeding::{Class, Seeding};
 pub(crate) use stages::Stage;
 pub(crate) use substance::Constants;

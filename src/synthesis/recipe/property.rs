@@ -1,8 +1,9 @@
 //! A constant of a substance, which may depend on the temperature.
 
-use super::quantity::{listed, require_in, require_rising};
+use super::quantity::{require_in, require_rising};
 use crate::models::units::GAS_CONSTANT;
 use crate::support::error::{Error, Result};
+use crate::support::limit::up_to;
 
 const MOST_ROWS: usize = 10_000;
 
@@ -58,7 +59,7 @@ impl Property {
     /// Between them the logarithm of the value is linear in `1/T`. A recipe that leaves their range is refused.
     pub fn table(rows: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self(Form::Table {
-            rows: listed(rows, MOST_ROWS),
+            rows: up_to(rows, MOST_ROWS),
         })
     }
 

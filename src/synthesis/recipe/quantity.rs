@@ -31,11 +31,6 @@ pub(super) fn missing(whole: &str, name: &str, unit: &str, method: &str) -> Erro
     )
 }
 
-/// Reads no further than it takes to see that there are more than `most`.
-pub(super) fn listed<T>(items: impl IntoIterator<Item = T>, most: usize) -> Vec<T> {
-    items.into_iter().take(most + 1).collect()
-}
-
 /// Whether a `list` has so many rows, in rising order of their first number, the `key`.
 pub(super) fn require_rising(
     list: &str,

@@ -237,3 +237,17 @@ fn a_slip_in_a_kept_value_does_not_lose_its_row() {
     let symbols = table("Phase,Area\nCo,10\nCO,20\n").keep("Phase", "Co");
     assert_eq!(symbols.sizes("Area").unwrap().sizes(), [10.0]);
 }
+
+#[test]
+fn rows_keep_their_numbers_together_when_some_are_missing() {
+    let aliquots = table("t;r;error\n1;2,5;0,1\n2;;0,2\n3;4,5;0,3\n");
+    assert_says(aliquots.rows(["t", "r"]), "line 3, column 2");
+    assert_eq!(
+        aliquots.rows(["error", "t"]).unwrap(),
+        [[0.1, 1.0], [0.2, 2.0], [0.3, 3.0]]
+    );
+    assert_eq!(
+        aliquots.skip_missing().rows(["t", "r", "error"]).unwrap(),
+        [[1.0, 2.5, 0.1], [3.0, 4.5, 0.3]]
+    );
+}

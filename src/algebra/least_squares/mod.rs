@@ -1,0 +1,16 @@
+//! Least squares for a costly model that may fail, with intervals from the profile likelihood.
+//!
+//! The unknowns are a *place* in the unit cube. The *misfit* is χ², the sum of the squared residuals in standard errors.
+
+mod descent;
+mod problem;
+mod profile;
+mod quadratic;
+mod solution;
+mod starts;
+#[cfg(test)]
+mod tests;
+mod ties;
+
+pub(crate) use problem::{Datum, Model, Problem, Trial, slope};
+pub(crate) use solution::{LEAST_CHANCE, Solution, Z_95, solve};
