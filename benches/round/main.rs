@@ -1,4 +1,5 @@
-//! Round crystals: `cargo bench --bench round -- TABLE`, where the table is `peer`, `scaling`, `accuracy`,
+//! Round crystals: `cargo bench --bench round -- TABLE`, where the table is `peer`, `scaling`, `cluster`,
+//! `nucleating`, `accuracy`,
 //! `ripening`, `rates`, `sharing`, `spread`, `nucleus` or `rounding`. Without a name, all are made.
 
 #[path = "../arguments/mod.rs"]
@@ -18,6 +19,8 @@ fn main() -> Result<()> {
     let tables = [
         ("peer", speed::against_the_peer as fn() -> Result<()>),
         ("scaling", speed::scaling),
+        ("cluster", speed::cluster),
+        ("nucleating", speed::nucleating),
         ("accuracy", speed::accuracy),
         ("ripening", laws::ripening),
         ("rates", laws::rates),

@@ -4,7 +4,7 @@ use std::process::Command;
 use std::time::Instant;
 
 use polynuclear::ndarray::Array2;
-use polynuclear::round::{Centres, Material, RoundBuilder, RoundModel};
+use polynuclear::round::{Centres, Material, Nuclei, RoundBuilder, RoundModel};
 use polynuclear::{Error, GrowthModel, Result, SphereModel, io};
 
 use crate::experiments::side_for;
@@ -16,12 +16,18 @@ const TO_A_TENTH: u64 = 1_600_000;
 
 /// The mean cube of their radii is 1.09.
 fn spheres(count: usize) -> Result<RoundBuilder<3>> {
-    crystals(side_for(count, 0.01 / 1.09), count)
+    crystals(side_for(count, 0.01 / 1.09), count, 1.0)
 }
 
-/// Radii from 0.7 to 1.3, at random centres.
-fn crystals<const D: usize>(side: f64, count: usize) -> Result<RoundBuilder<D>> {
-    let centres = Centres::random([side; D], count, 1)?;
+/// Radii from 0.7 to 1.3, at random centres within this `side`, in a box that is `widening` times as wide.
+fn crystals<const D: usize>(side: f64, count: usize, widening: f64) -> Result<RoundBuilder<D>> {
+    let centres = Centres::at(
+        [widening * side; D],
+        Centres::random([side; D], count, 1)?
+            .positions()
+            .iter()
+            .copied(),
+    )?;
     let radii = (0..count).map(|label| 0.7 + 0.6 * (label as f64 + 0.5) / count as f64);
     let material = Material::new(1.0)?.with_solubility(0.01, 0.001)?;
     Ok(RoundModel::builder(&centres, material)
@@ -30,9 +36,9 @@ fn crystals<const D: usize>(side: f64, count: usize) -> Result<RoundBuilder<D>> 
 }
 
 /// The model, and the seconds that it took to build and run.
-fn ripened(count: usize, steps: u64) -> Result<(SphereModel, f64)> {
+fn ripened(count: usize, widening: f64, steps: u64) -> Result<(SphereModel, f64)> {
     let start = Instant::now();
-    let mut model = spheres(count)?.build()?;
+    let mut model = crystals::<3>(side_for(count, 0.01 / 1.09), count, widening)?.build()?;
     model.advance(steps);
     model.require_sound()?;
     Ok((model, start.elapsed().as_secs_f64()))
@@ -56,7 +62,7 @@ pub fn against_the_peer() -> Result<()> {
 
     // So few spheres stay on the caller's thread.
     let mut runs = (0..9)
-        .map(|_| ripened(1000, TO_A_HALF))
+        .map(|_| ripened(1000, 1.0, TO_A_HALF))
         .collect::<Result<Vec<_>>>()?;
     runs.sort_by(|a, b| a.1.total_cmp(&b.1));
     let (model, seconds) = &runs[4];
@@ -110,13 +116,7 @@ pub fn scaling() -> Result<()> {
     );
     let mut before = None;
     for count in [10_000, 100_000, 1_000_000] {
-        let mut child = Command::new(std::env::current_exe().map_err(Error::other)?);
-        let output = child
-            .env(CHILD, count.to_string())
-            .output()
-            .map_err(Error::other)?;
-        let (left, seconds, peak): (usize, f64, f64) =
-            serde_json::from_slice(&output.stdout).map_err(Error::other)?;
+        let (left, seconds, peak) = in_child(count, 1, TO_A_TENTH)?;
         let ratio = before
             .replace(seconds)
             .map_or(String::new(), |before| format!("{:.1}", seconds / before));
@@ -128,11 +128,63 @@ pub fn scaling() -> Result<()> {
     Ok(())
 }
 
+/// The same spheres in a box that they fill, and in one ten times as wide, until half are left.
+pub fn cluster() -> Result<()> {
+    println!(
+        "| Spheres | Seconds when they fill their box | In a cluster, times as long | Times the memory |\n|---|---|---|---|"
+    );
+    for count in [8000, 64_000] {
+        let ((_, seconds, peak), (_, crowded_seconds, crowded_peak)) = (
+            in_child(count, 1, TO_A_HALF)?,
+            in_child(count, 10, TO_A_HALF)?,
+        );
+        println!(
+            "| {count} | {seconds:.2} | {:.1} | {:.1} |",
+            crowded_seconds / seconds,
+            crowded_peak / peak
+        );
+    }
+    Ok(())
+}
+
+/// A burst of 21,000 nuclei that are not stirred.
+pub fn nucleating() -> Result<()> {
+    let (start, hot) = (
+        Instant::now(),
+        Material::new(1e-11)?
+            .with_attachment_velocity(1e-7)?
+            .with_solubility(2e-5, 2.4e-9)?,
+    );
+    let builder = SphereModel::builder(&Centres::none([9.56e-7; 3])?, hot).concentration(1e-3);
+    let mut model = builder
+        .nucleation(Nuclei::classical(1e37, 530.0, 8e-10, 1)?)
+        .build()?;
+    model.advance_to(100.0)?;
+    println!(
+        "{} nuclei in {:.2} s",
+        model.radii().len(),
+        start.elapsed().as_secs_f64()
+    );
+    Ok(())
+}
+
+/// The spheres that are left, the seconds, and the peak of memory in KiB.
+fn in_child(count: u32, widening: u32, steps: u64) -> Result<(usize, f64, f64)> {
+    let mut child = Command::new(std::env::current_exe().map_err(Error::other)?);
+    let output = child
+        .env(CHILD, format!("[{count}, {widening}, {steps}]"))
+        .output()
+        .map_err(Error::other)?;
+    serde_json::from_slice(&output.stdout).map_err(Error::other)
+}
+
 pub fn run_if_child() -> Result<bool> {
-    let Ok(count) = std::env::var(CHILD) else {
+    let Ok(task) = std::env::var(CHILD) else {
         return Ok(false);
     };
-    let (model, seconds) = ripened(count.parse().map_err(Error::other)?, TO_A_TENTH)?;
+    let (count, widening, steps): (usize, f64, u64) =
+        serde_json::from_str(&task).map_err(Error::other)?;
+    let (model, seconds) = ripened(count, widening, steps)?;
     let left = model.radius_distribution()?.len();
     let status = std::fs::read_to_string("/proc/self/status").map_err(Error::other)?;
     let peak = status
@@ -174,7 +226,7 @@ pub fn accuracy() -> Result<()> {
     rows(spheres(2000)?, [TO_A_HALF, TO_A_TENTH, 5 * TO_A_TENTH])?;
     let side = (2000.0 * std::f64::consts::PI / 0.01).sqrt();
     rows(
-        crystals::<2>(side, 2000)?,
+        crystals::<2>(side, 2000, 1.0)?,
         [600_000, 12_000_000, 120_000_000],
     )
 }

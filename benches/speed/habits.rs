@@ -65,6 +65,67 @@ pub fn speeds() {
     );
 }
 
+/// 45 seeds on 200 x 200, until a tenth of what can grow is left.
+pub fn rule_by_leaps() {
+    let builder = SquareCml::builder(
+        &paper_seeds([200, 200], 1),
+        Rates {
+            diffusion: 0.15,
+            growth: 0.1,
+        },
+    );
+    let activity = |label| [1.0, 0.5][label as usize % 2];
+    header(&[
+        "Rule",
+        "Steps",
+        "Exact, s",
+        "Leaps, s",
+        "Speed-up",
+        "Worst free crystal",
+    ]);
+    for (name, left, builder) in [
+        (
+            "tanh",
+            0.1,
+            builder.clone().rule(move |site| {
+                site.factor * activity(site.label) * (site.concentration / 0.05).tanh()
+            }),
+        ),
+        (
+            "the excess over 0.04",
+            0.46,
+            builder
+                .clone()
+                .rule(|site| site.factor * (1.0 - 0.04 / site.concentration).max(0.0)),
+        ),
+        (
+            "a jump at 0.04",
+            0.402,
+            builder.rule(|site| site.factor * f64::from(site.concentration > 0.04)),
+        ),
+    ] {
+        let [mut exact, mut leaping] = [Stepping::exact(), Stepping::leap()]
+            .map(|stepping| builder.clone().stepping(stepping).build().unwrap());
+        let exact_time = on_threads(1, || {
+            seconds(|| Run::new().tolerance(left).run(&mut exact).unwrap())
+        });
+        let leap_time = on_threads(1, || seconds(|| leaping.advance(exact.steps())));
+        let free = exact
+            .crystals()
+            .into_iter()
+            .zip(leaping.crystals())
+            .filter(|(a, b)| !a.collided && !b.collided);
+        let worst = free
+            .map(|(a, b)| 100.0 * (b.size / a.size - 1.0).abs())
+            .fold(0.0, f64::max);
+        println!(
+            "| {name} | {} | {exact_time:.1} | {leap_time:.3} | {:.0}x | {worst:.1}% |",
+            exact.steps(),
+            exact_time / leap_time
+        );
+    }
+}
+
 /// The width within runs, over 24 layouts of 45 seeds on 200 x 200. The first two columns have the same `c/D`.
 pub fn widths() {
     const POINTS: [(f64, f64); 7] = [

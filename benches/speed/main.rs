@@ -23,7 +23,7 @@ use std::time::Instant;
 
 use polynuclear::Rates;
 
-const TABLES: [(&str, fn()); 22] = [
+const TABLES: [(&str, fn()); 24] = [
     ("peers", exact::against_peers),
     ("sides", exact::awkward_sides),
     ("threads", exact::small_lattices_and_large_pools),
@@ -41,6 +41,8 @@ const TABLES: [(&str, fn()); 22] = [
     ("habit-protocols", random::with_habits),
     ("steady-protocols", random::under_a_supply),
     ("fed-protocols", random::beside_a_reservoir),
+    ("rule-protocols", random::with_rules),
+    ("rule", habits::rule_by_leaps),
     ("habits", habits::speeds),
     ("habit-widths", habits::widths),
     ("errors", accuracy::paper_points),

@@ -25,6 +25,10 @@ pub fn beside_a_reservoir() {
     table_of(Protocol::draw_well_fed);
 }
 
+pub fn with_rules() {
+    table_of(Protocol::draw_with_rule);
+}
+
 fn table_of(draw: fn(u64, u64) -> Protocol) {
     let range = std::env::var("PROTOCOLS").unwrap_or("0..2000".into());
     let (first, end) = range.split_once("..").expect("PROTOCOLS is a range");

@@ -8,6 +8,7 @@ pub(crate) mod arnoldi;
 
 pub(crate) mod conjugate_gradients;
 pub(crate) mod continuum;
+mod fourier;
 pub(crate) mod lattice;
 pub(crate) mod least_squares;
 mod mesh;

@@ -47,6 +47,18 @@ pub(crate) fn totals<const K: usize>(
     parts.into_iter().fold([0.0; K], add)
 }
 
+/// A plain sum, in several lanes so that no term waits for the last.
+pub(crate) fn total(values: &[f64]) -> f64 {
+    let parts = pieces(values.len(), &|range| {
+        let (whole, rest) = values[range].as_chunks::<8>();
+        let lanes = whole.iter().fold([0.0; 8], |lanes, values| {
+            std::array::from_fn(|lane| lanes[lane] + values[lane])
+        });
+        lanes.iter().chain(rest).sum::<f64>()
+    });
+    parts.into_iter().sum()
+}
+
 /// A compensated sum, for the books of mass.
 pub(crate) fn exact_total(count: usize, term: impl Fn(usize) -> f64 + Sync) -> f64 {
     sum(pieces(count, &|range| sum(range.map(&term))))
@@ -75,6 +87,19 @@ pub(crate) fn combine(
     for_pieces(values, &|first, values| {
         for (value, &partner) in values.iter_mut().zip(&partners[first..]) {
             *value = combined(*value, partner);
+        }
+    });
+}
+
+/// The same with two partners.
+pub(crate) fn combine_two(
+    values: &mut [f64],
+    [left, right]: [&[f64]; 2],
+    combined: impl Fn(f64, f64, f64) -> f64 + Sync,
+) {
+    for_pieces(values, &|first, values| {
+        for ((value, &left), &right) in values.iter_mut().zip(&left[first..]).zip(&right[first..]) {
+            *value = combined(*value, left, right);
         }
     });
 }

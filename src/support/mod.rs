@@ -11,3 +11,4 @@ pub(crate) mod parallel;
 pub(crate) mod random;
 pub(crate) mod sorting;
 pub(crate) mod summation;
+pub(crate) mod vectors;

@@ -68,22 +68,30 @@ impl Cloud {
     ///
     /// The point's is held level within the squared distance `core`.
     #[inline(always)]
-    pub(super) fn near_potentials(&self, squares: &mut [[f64; 8]], core: f64) {
-        for squares in squares {
-            let mut smooth = [0.0; 8];
+    pub(super) fn near_potentials(&self, squares: &mut [f64], core: f64) {
+        // Enough to hide the latency of each term.
+        const AT_ONCE: usize = 64;
+        for squares in squares.chunks_mut(AT_ONCE) {
+            let (mut smooth, mut rests) = ([0.0; AT_ONCE], [0.0; AT_ONCE]);
+            rests
+                .iter_mut()
+                .zip(&*squares)
+                .for_each(|(rest, square)| *rest = 1.0 - square);
             for &term in self.potential.iter().rev() {
-                for lane in 0..8 {
-                    smooth[lane] = smooth[lane] * (1.0 - squares[lane]) + term;
-                }
+                smooth
+                    .iter_mut()
+                    .zip(&rests)
+                    .for_each(|(smooth, rest)| *smooth = *smooth * rest + term);
             }
+            let both = squares.iter_mut().zip(&smooth);
             if self.dimensions == 3 {
-                for lane in 0..8 {
-                    squares[lane] = free(3, squares[lane].max(core).sqrt()) - smooth[lane];
-                }
+                both.for_each(|(square, smooth)| {
+                    *square = free(3, square.max(core).sqrt()) - smooth
+                });
             } else {
-                for lane in 0..8 {
-                    squares[lane] = 0.5 * free(2, squares[lane].max(core)) - smooth[lane];
-                }
+                both.for_each(|(square, smooth)| {
+                    *square = 0.5 * free(2, square.max(core)) - smooth
+                });
             }
         }
     }
@@ -95,6 +103,24 @@ impl Cloud {
     /// The integral of the near part over all space.
     pub(super) fn near_integral(&self) -> f64 {
         -self.transform[1]
+    }
+
+    /// In 3D, the integral of the near part from this distance on, and the mean square distance at which that lies.
+    pub(super) fn faint_shell(&self, from: f64) -> [f64; 2] {
+        const SLICES: usize = 32;
+        let width = (1.0 - from) / SLICES as f64;
+        let squares: [f64; SLICES] =
+            std::array::from_fn(|slice| (from + (slice as f64 + 0.5) * width).powi(2));
+        let mut weights = squares;
+        self.near_potentials(&mut weights, 0.0);
+        let moment = |power: i32| {
+            weights
+                .iter()
+                .zip(squares)
+                .map(|(weight, square)| 4.0 * PI * width * weight * square.powi(power))
+                .sum::<f64>()
+        };
+        [moment(1), moment(2) / moment(1)]
     }
 
     /// The transform of the cloud's potential, without its mean.

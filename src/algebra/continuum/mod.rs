@@ -3,9 +3,12 @@
 mod cloud;
 mod ewald;
 mod near;
+mod plan;
 mod screening;
+mod squeeze;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use ewald::{Ewald, Scratch};
+pub(crate) use ewald::{Care, Ewald, ROUGH_ERROR, Scratch};
+pub(crate) use plan::{MESH_POINTS, too_much_work};
 pub(crate) use screening::Screening;

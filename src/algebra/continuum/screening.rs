@@ -5,7 +5,11 @@
 //! replaced by the inverse of the cells' Laplacian `L`. Woodbury's identity then gives the inverse as
 //! `1 - v Pᵀ (L + P v² Pᵀ)⁻¹ P v`. The inner matrix is a screened Poisson equation, which is cheap to solve
 //! on cells wider than the screening length. Each cell has its own strength, so voids and clusters do no harm.
+//! Points that crowd into a level of their own are pooled in its box, apart from the others.
 
+use std::borrow::Cow;
+
+use super::ewald::Ewald;
 use crate::algebra::conjugate_gradients::{self, Goal, System};
 use crate::geometry::space::{Point, Space};
 use crate::support::{chunks, parallel};
@@ -16,9 +20,14 @@ const SPACINGS: f64 = 1.6;
 /// The inner solve may leave this share of the smallest eigenvalue of the rough inverse.
 const INNER_TOLERANCE: f64 = 0.02;
 
+/// One part for each level of the [`Ewald`] sum. Each but the outermost has the ranks of its points.
 #[derive(Debug)]
-pub(crate) struct Screening<'a> {
-    roots: &'a [f64],
+pub(crate) struct Screening<'a>(Vec<(Vec<u32>, Part<'a>)>);
+
+#[derive(Debug)]
+struct Part<'a> {
+    /// Those of points that belong to another level are 0.
+    roots: Cow<'a, [f64]>,
     cell_of: Vec<u32>,
     poisson: ScreenedPoisson,
     tolerance: f64,
@@ -35,12 +44,78 @@ struct ScreenedPoisson {
 }
 
 impl<'a> Screening<'a> {
-    /// `roots` is `v`, and is not all 0. `uniform` is `β`.
-    pub(crate) fn new(space: Space, points: &[Point], roots: &'a [f64], uniform: f64) -> Self {
+    /// `roots` is `v` by rank, and is not all 0. `uniform` is `β`.
+    pub(crate) fn new(ewald: &Ewald, roots: &'a [f64], uniform: f64) -> Self {
+        // For each level: its box, and the rank, the place and the root of each of its points.
+        let mut levels = vec![(ewald.space, Vec::new(), &ewald.points[..], Cow::from(roots))];
+        let mut level = ewald;
+        while let Some(inner) = level.inner() {
+            let (_, ranks, _, roots) = levels.last_mut().expect("it is never empty");
+            let (outer, own) = inner
+                .order
+                .iter()
+                .map(|&rank| {
+                    (
+                        ranks.get(rank as usize).copied().unwrap_or(rank),
+                        std::mem::take(&mut roots.to_mut()[rank as usize]),
+                    )
+                })
+                .unzip();
+            levels.push((inner.space, outer, &inner.points, Cow::Owned(own)));
+            level = inner;
+        }
+        // Only one part may take `β`. If two did, solute that passed between them would seem far too costly.
+        let strengths = Vec::from_iter(levels.iter().map(|level| chunks::dot(&level.3, &level.3)));
+        let (strongest, mut parts) = (chunks::largest(&strengths), Vec::new());
+        for ((space, ranks, points, roots), strength) in levels
+            .into_iter()
+            .zip(strengths)
+            .filter(|level| level.1 > 0.0)
+        {
+            // What a charge in the smaller box raises there through the larger one, roughly.
+            let around =
+                ewald.free(0.35 * space.spacing(1)) - ewald.free(0.35 * ewald.space.spacing(1));
+            parts.push((
+                ranks,
+                Part::new(
+                    space,
+                    points,
+                    roots,
+                    around + if strength == strongest { uniform } else { 0.0 },
+                ),
+            ));
+        }
+        Self(parts)
+    }
+
+    pub(crate) fn apply(&mut self, vector: &[f64], image: &mut [f64]) {
+        chunks::combine(image, vector, |_, value| value);
+        for (ranks, part) in &mut self.0 {
+            if ranks.is_empty() {
+                part.correct(vector, image);
+                continue;
+            }
+            let (mut own, mut corrections) = (Vec::new(), vec![0.0; ranks.len()]);
+            chunks::pick(vector, ranks, &mut own);
+            part.correct(&own, &mut corrections);
+            ranks
+                .iter()
+                .zip(corrections)
+                .for_each(|(&rank, correction)| image[rank as usize] += correction);
+        }
+    }
+}
+
+impl<'a> Part<'a> {
+    fn new(space: Space, points: &[Point], own_roots: Cow<'a, [f64]>, uniform: f64) -> Self {
+        let roots = &own_roots[..];
         let strength = chunks::dot(roots, roots);
         let length = (space.volume() / strength).sqrt();
         let mut width = (SCREENING_LENGTHS * length).max(SPACINGS * space.spacing(points.len()));
-        let most_cells = 2 * points.len();
+        // Finer cells than this would cost more than the iterations that they save.
+        let most_cells = roots.iter().filter(|&&root| root > 0.0).count()
+            * if space.dimensions == 2 { 4 } else { 1 }
+            / 2;
         let (shape, cell_of, strengths) = loop {
             let shape = space.cells(width, most_cells);
             let cell_of = chunks::map(points.len(), |index| {
@@ -69,7 +144,7 @@ impl<'a> Screening<'a> {
         let stiffness =
             (uniform * strength).max((longest / length / std::f64::consts::TAU).powi(2));
         Self {
-            roots,
+            roots: own_roots,
             cell_of,
             poisson: ScreenedPoisson {
                 shape,
@@ -84,8 +159,8 @@ impl<'a> Screening<'a> {
         }
     }
 
-    pub(crate) fn apply(&mut self, vector: &[f64], image: &mut [f64]) {
-        let sources = pool(&self.cell_of, self.poisson.shape, self.roots, vector);
+    fn correct(&mut self, vector: &[f64], image: &mut [f64]) {
+        let sources = pool(&self.cell_of, self.poisson.shape, &self.roots, vector);
         let diagonal = &self.poisson.diagonal;
         let [size] = chunks::totals(sources.len(), |cell| {
             [sources[cell].powi(2) / diagonal[cell]]
@@ -99,8 +174,7 @@ impl<'a> Screening<'a> {
             most_iterations,
         ) {
             Ok(inner) => chunks::update(image, |index, value| {
-                *value =
-                    vector[index] - self.roots[index] * inner.values[self.cell_of[index] as usize];
+                *value -= self.roots[index] * inner.values[self.cell_of[index] as usize];
             }),
             // The outer solve then fails too, and reports it.
             Err(_) => image.fill(f64::NAN),
@@ -121,8 +195,7 @@ impl System for ScreenedPoisson {
     fn times(&mut self, vector: &[f64], image: &mut [f64]) {
         let [planes, rows, length] = self.shape;
         let [outer, middle, inner] = self.conductances;
-        let [total] = chunks::totals(vector.len(), |cell| [vector[cell]]);
-        let uniform = self.uniform * total;
+        let uniform = self.uniform * chunks::total(vector);
         let line = |plane: usize, row: usize| &vector[(plane * rows + row) * length..][..length];
         let sheet = rows * length;
         parallel::for_runs(

@@ -1,6 +1,5 @@
 //! Functions of the lattice Laplacian between sites, and the means to solve for their charges.
 
-mod axis;
 mod coupling;
 mod modes;
 mod near_pairs;

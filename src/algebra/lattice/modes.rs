@@ -1,80 +1,41 @@
 //! The modes of a whole box: the transforms along its axes, and their eigenvalues.
 
-use ndarray::{ArrayViewMut2, s};
+use ndarray::ArrayViewMut2;
 
-use super::axis::{Axis, Buffers};
+use crate::algebra::fourier::{Axis, Lines, Transform, bundles};
 use crate::geometry::grid::unravel;
 use crate::support::parallel;
 
 /// Transforms every line of a row-major box along its first axes, as many as are given.
-pub(super) fn along_axes(
-    axes: &[Axis],
-    values: &mut [f64],
-    shape: &[usize],
-    transform: fn(&Axis, &mut [f64], &mut Buffers),
-) {
+pub(super) fn along_axes(axes: &[Axis], values: &mut [f64], shape: &[usize], transform: Transform) {
     for (index, axis) in axes.iter().enumerate() {
         let (length, stride) = (shape[index], shape[index + 1..].iter().product());
-        if stride == 1 {
-            let lines =
-                parallel::run_length(values.len() / length, VALUES_PER_TASK.div_ceil(length));
-            parallel::for_runs(values, lines * length, &|_, lines| {
-                let mut buffers = axis.buffers();
-                for line in lines.chunks_mut(length) {
-                    transform(axis, line, &mut buffers);
-                }
-            });
-            continue;
-        }
-        let mut bundles = bundles(values, length, stride);
-        let run = parallel::run_length(bundles.len(), VALUES_PER_TASK.div_ceil(length * BUNDLE));
-        parallel::for_runs(&mut bundles, run, &|_, bundles| {
-            let (buffers, mut lines) =
-                (&mut axis.buffers(), vec![0.0; length * BUNDLE.min(stride)]);
-            for bundle in bundles {
-                let lines = &mut lines[..bundle.len()];
-                for (place, row) in bundle.rows().into_iter().enumerate() {
-                    let row = row.to_slice().expect(ROW_MAJOR);
-                    for (line, value) in row.iter().enumerate() {
-                        lines[line * length + place] = *value;
-                    }
-                }
-                lines
-                    .chunks_mut(length)
-                    .for_each(|line| transform(axis, line, buffers));
-                for (place, row) in bundle.rows_mut().into_iter().enumerate() {
-                    let row = row.into_slice().expect(ROW_MAJOR);
-                    for (line, value) in row.iter_mut().enumerate() {
-                        *value = lines[line * length + place];
-                    }
-                }
-            }
+        let mut all = match stride {
+            1 => bundles(
+                ArrayViewMut2::from_shape((values.len() / length, length), &mut *values)
+                    .expect(WHOLE)
+                    .reversed_axes(),
+            ),
+            _ => (values.chunks_mut(length * stride))
+                .flat_map(|block| {
+                    bundles(ArrayViewMut2::from_shape((length, stride), block).expect(WHOLE))
+                })
+                .collect(),
+        };
+        let run = parallel::run_length(all.len(), VALUES_PER_TASK.div_ceil(all[0].len()));
+        parallel::for_runs(&mut all, run, &|_, bundles| {
+            let lines = &mut Lines::default();
+            bundles
+                .iter_mut()
+                .for_each(|bundle| axis.apply(transform, bundle, lines));
         });
     }
 }
 
-const ROW_MAJOR: &str = "a bundle's rows are parts of the box's";
+const WHOLE: &str = "the box has this shape";
 
 /// Less work than this is not worth waking a thread for.
 pub(super) const VALUES_PER_TASK: usize = 1 << 17;
-
-/// Lines that run across memory are taken this many at a time, to use whole cache lines.
-const BUNDLE: usize = 16;
-
-/// Views whose columns are neighbouring lines of `length` values, `stride` apart.
-fn bundles(values: &mut [f64], length: usize, stride: usize) -> Vec<ArrayViewMut2<'_, f64>> {
-    let mut bundles = Vec::new();
-    for block in values.chunks_mut(length * stride) {
-        let mut rest = ArrayViewMut2::from_shape((length, stride), block).expect("whole blocks");
-        while rest.ncols() > BUNDLE {
-            let bundle;
-            (bundle, rest) = rest.multi_slice_move((s![.., ..BUNDLE], s![.., BUNDLE..]));
-            bundles.push(bundle);
-        }
-        bundles.push(rest);
-    }
-    bundles
-}
 
 /// The eigenvalues of `L` for a row-major box of modes.
 pub(super) struct Eigenvalues<const D: usize> {

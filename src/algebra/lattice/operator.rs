@@ -1,7 +1,7 @@
 //! A function of the lattice Laplacian, applied to a field or read between two sites.
 
-use super::axis::Axis;
 use super::modes::{Eigenvalues, VALUES_PER_TASK, along_axes};
+use crate::algebra::fourier::{Axis, Transform};
 use crate::geometry::grid::{Grid, unravel};
 use crate::support::error::{Error, Result, require_memory};
 use crate::support::parallel;
@@ -39,8 +39,8 @@ impl<const D: usize, F: Fn(f64) -> f64 + Sync> Operator<D, F> {
             ));
         }
         require_beside_scratch(grid, 0)?;
-        let all = Axis::all(&grid.shape(), &grid.boundaries());
-        let axes = std::array::from_fn(|axis| all[axis].clone());
+        let axes =
+            std::array::from_fn(|axis| Axis::new(grid.shape()[axis], grid.boundaries()[axis]));
         let mut operator = Self {
             grid,
             axes,
@@ -50,7 +50,7 @@ impl<const D: usize, F: Fn(f64) -> f64 + Sync> Operator<D, F> {
         let shape = operator.axes.each_ref().map(Axis::distances);
         let mut table = filled(grid, shape.iter().product(), 1.0)?;
         operator.weigh(&mut table, shape);
-        along_axes(&operator.axes, &mut table, &shape, Axis::sum_cosines);
+        along_axes(&operator.axes, &mut table, &shape, Transform::SumCosines);
         operator.table = table;
         Ok(operator)
     }
@@ -105,9 +105,9 @@ impl<const D: usize, F: Fn(f64) -> f64 + Sync> Operator<D, F> {
     /// Multiplies a field, in row-major order, by the matrix.
     pub(crate) fn apply(&self, field: &mut [f64]) {
         let shape = self.grid.shape();
-        along_axes(&self.axes, field, &shape, Axis::analyse);
+        along_axes(&self.axes, field, &shape, Transform::Analyse);
         self.weigh(field, shape);
-        along_axes(&self.axes, field, &shape, Axis::synthesise);
+        along_axes(&self.axes, field, &shape, Transform::Synthesise);
     }
 
     /// The sum of the squares of all entries, which is that of all eigenvalues.
@@ -185,13 +185,15 @@ pub(super) fn filled<const D: usize>(grid: Grid<D>, count: usize, value: f64) ->
 
 fn require_beside_scratch<const D: usize>(grid: Grid<D>, bytes: u64) -> Result<()> {
     /// An upper estimate for the plans of a transform, and for one thread's buffers.
-    const BYTES_PER_LENGTH: u64 = 256;
+    const BYTES_PER_LENGTH: u64 = 320;
+    /// Lines up to this length are transformed sixteen at a time.
+    const BUNDLED: u64 = 1 << 17;
     let longest = grid.shape().into_iter().max().unwrap_or(0) as u64;
     // Across the longest axis, each thread that is busy has a line of it to itself.
     let lines = (grid.volume() as u64 / longest).min(parallel::threads() as u64);
     require_memory(
         || format!("solving on a lattice of shape {:?}", grid.shape()),
-        bytes + BYTES_PER_LENGTH * longest * lines,
+        bytes + BYTES_PER_LENGTH * longest.max(4 * longest.min(BUNDLED)) * lines,
     )
 }
 

@@ -6,14 +6,14 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::axis::Axis;
 use super::near_pairs::NearPairs;
 use super::operator::{Green, Operator};
-use crate::algebra::mesh::{Mesh, MeshScratch, Stencils, quick_length};
+use crate::algebra::fourier::{Axis, quick_length};
+use crate::algebra::mesh::{Mesh, MeshScratch, Stencils};
 use crate::geometry::grid::{Boundary, Grid};
 use crate::geometry::space::{Space, point};
 use crate::support::error::{Result, require_memory};
-use crate::support::sorting;
+use crate::support::{chunks, sorting};
 
 /// How closely a split follows `G`.
 #[derive(Clone, Copy, Debug)]
@@ -55,13 +55,10 @@ const PER_TABLE_ENTRY: f64 = 0.1;
 pub(crate) struct Split {
     near: NearPairs,
     mesh: Mesh,
-    /// That of the sites on the mesh, which keeps neighbours close in memory.
-    order: Vec<usize>,
-    /// The sites, and then their mirror images in the walls.
-    sources: Stencils,
+    /// The sites and their mirror images in the walls, with the index of the site at each rank.
+    sources: (Stencils, Vec<u32>),
     /// The sites alone, if they have images.
-    targets: Option<Stencils>,
-    images: usize,
+    targets: Option<(Stencils, Vec<u32>)>,
     /// The mesh has no mean, but the near pairs have one, and `G` has none.
     near_mean: f64,
     scratch: MeshScratch,
@@ -134,37 +131,47 @@ impl Split {
         let (count, images, shape) = (sites.len(), plan.images(), plan.mesh_shape());
         let width = plan.precision.spline_width;
         let on_mesh = shape[0] * shape[1] * (shape[2] + width);
-        let bytes = 24 * (on_mesh as u64 + (count * (images + 1) * (width + 3)) as u64);
+        let bytes = 16 * on_mesh as u64 + (64 * count * (images + 1)) as u64;
         require_memory(|| format!("the mesh for {count} sinks"), bytes)?;
         let space = Space::periodic(axes.each_ref().map(|axis| axis.period() as f64));
         let spectrum = |value| plan.mesh_response(value);
         let mesh = Mesh::new(space, shape, width, eigenvalue, &spectrum);
+        // It keeps neighbours close in memory.
         let order = sorting::order(count, &|a, b| sites[a].cmp(&sites[b]));
         let image = |at: usize| point(mirrored(axes, sites[order[at % count]], at / count));
+        // Each with the index of the site at each rank.
+        let ranked = |images: usize| {
+            let (stencils, places) = mesh.ranked_stencils(images * count, &image);
+            (
+                stencils,
+                Vec::from_iter(
+                    places
+                        .into_iter()
+                        .map(|place| order[place as usize % count] as u32),
+                ),
+            )
+        };
         Ok(Some(Self {
             near,
-            sources: mesh.stencils(images * count, &image),
-            targets: (images > 1).then(|| mesh.stencils(count, &image)),
+            sources: ranked(images),
+            targets: (images > 1).then(|| ranked(1)),
             mesh,
-            order,
-            images,
             near_mean: plan.near_response(0.0) / grid.volume() as f64,
             scratch: MeshScratch::default(),
         }))
     }
 
     pub(super) fn times(&mut self, charges: &[f64], potentials: &mut [f64]) {
-        let stencils = [
-            &self.sources,
-            self.targets.as_ref().unwrap_or(&self.sources),
-        ];
-        let mut values: Vec<f64> = self.order.iter().map(|&index| charges[index]).collect();
-        let mean = self.near_mean * values.iter().sum::<f64>();
-        let with_images = values.repeat(self.images);
-        self.mesh
-            .potentials(stencils, &with_images, &mut values, &mut self.scratch);
-        for (&index, value) in self.order.iter().zip(values) {
-            potentials[index] = value - mean;
+        let (targets, indices) = self.targets.as_ref().unwrap_or(&self.sources);
+        let (mean, mut values) = (self.near_mean * charges.iter().sum::<f64>(), Vec::new());
+        chunks::pick(charges, &self.sources.1, &mut values);
+        self.mesh.solve(&self.sources.0, &values, &mut self.scratch);
+        values.truncate(indices.len());
+        chunks::for_pieces(&mut values, &|first, values| {
+            self.mesh.read(&self.scratch, targets, first, values)
+        });
+        for (&index, value) in indices.iter().zip(values) {
+            potentials[index as usize] = value - mean;
         }
         self.near.add_product(charges, potentials);
     }

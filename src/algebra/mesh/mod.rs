@@ -2,65 +2,38 @@
 //!
 //! This is the particle-mesh method of Hockney and Eastwood, with their least-squares correction for the splines.
 
-mod fourier;
+mod convolution;
+mod splines;
 
 use std::f64::consts::PI;
 
-use fourier::Convolution;
-pub(super) use fourier::quick_length;
-use rustfft::num_complex::Complex64;
+use convolution::Convolution;
+use splines::{Gather, Splines, Spot, Spread};
 
 use crate::geometry::space::{Point, Space};
-use crate::support::{chunks, parallel};
-
-/// Calls a method for the spline's width along the outer axes and along the middle one.
-macro_rules! for_width {
-    ($mesh:expr, $method:ident($($argument:expr),*)) => {
-        match ($mesh.width, $mesh.space.dimensions) {
-            (6, 2) => $mesh.$method::<6, 1>($($argument),*),
-            (6, _) => $mesh.$method::<6, 6>($($argument),*),
-            (10, 2) => $mesh.$method::<10, 1>($($argument),*),
-            (10, _) => $mesh.$method::<10, 10>($($argument),*),
-            (_, 2) => $mesh.$method::<16, 1>($($argument),*),
-            (_, _) => $mesh.$method::<16, 16>($($argument),*),
-        }
-    };
-}
+use crate::support::chunks;
 
 /// Memory that one product leaves for the next.
 #[derive(Debug, Default)]
 pub(super) struct MeshScratch {
-    by_rank: Vec<f64>,
     values: Vec<f64>,
-    spectrum: Vec<Complex64>,
 }
 
 pub(super) struct Mesh {
-    space: Space,
+    /// Its points in a unit of length.
+    scales: [f64; 3],
     shape: [usize; 3],
-    /// How many points of the mesh a spline covers along an axis: 6, 10 or 16.
-    width: usize,
+    splines: Splines,
     convolution: Convolution,
 }
 
-/// Where some points touch the mesh, and how strongly.
+/// Where some points touch the mesh.
 ///
-/// They are ranked by the first plane that they touch, so that a plane reads its share of memory in one sweep.
+/// They are *ranked* by the first plane that they touch, and else keep their order. The mesh takes and gives lists by rank.
 pub(super) struct Stencils {
-    /// The place in the caller's list of each rank, and the reverse.
-    places: Vec<u32>,
-    ranks: Vec<u32>,
     /// The first rank of each plane.
     starts: Vec<u32>,
-    corners: Vec<[u32; 3]>,
-    /// For each point, one spline per axis.
-    weights: Vec<f64>,
-}
-
-impl Stencils {
-    pub(super) fn len(&self) -> usize {
-        self.ranks.len()
-    }
+    spots: Vec<Spot>,
 }
 
 impl Mesh {
@@ -84,196 +57,133 @@ impl Mesh {
             (0..=shape[axis] / 2).map(wave).collect::<Vec<_>>()
         });
         let density = shape.iter().product::<usize>() as f64 / space.volume();
-        let convolution = Convolution::new(shape, |periods| {
+        let splines = Splines::new(width, shape, space.dimensions == 2);
+        let convolution = Convolution::new(shape, splines.shape[2], &|periods| {
             let [a, b, c] = [0, 1, 2].map(|axis| waves[axis][periods[axis]]);
             density * spectrum(a.0 + b.0 + c.0) * a.1 * b.1 * c.1
         });
         Self {
-            space,
+            scales: [0, 1, 2].map(|axis| shape[axis] as f64 / space.sides[axis]),
             shape,
-            width,
+            splines,
             convolution,
         }
     }
 
-    pub(super) fn stencils(
+    /// The place in the caller's list of each rank, in an order that suits all these `meshes` at once.
+    pub(super) fn ranking(
+        meshes: &[Self],
+        count: usize,
+        point: &(dyn Fn(usize) -> Point + Sync),
+    ) -> Vec<u32> {
+        // Each term rises along the axis, so where the sum does not change, none does.
+        let keys = chunks::map(count, |place| {
+            meshes
+                .iter()
+                .map(|mesh| mesh.locate(&point(place), 0).0)
+                .sum()
+        });
+        chunks::group(&keys, meshes.iter().map(|mesh| mesh.shape[0]).sum()).0
+    }
+
+    /// The points are by [rank](Self::ranking).
+    pub(super) fn stencils(&self, points: &[Point]) -> Stencils {
+        let spots = chunks::map(points.len(), |rank| {
+            let [a, b, c] = [
+                self.locate(&points[rank], 0),
+                self.locate(&points[rank], 1),
+                self.locate(&points[rank], 2),
+            ];
+            Spot {
+                plane: a.0,
+                start: b.0 * self.splines.shape[2] as u32 + c.0,
+                offsets: [a.1, b.1, c.1],
+            }
+        });
+        let start =
+            |plane: usize| spots.partition_point(|spot| (spot.plane as usize) < plane) as u32;
+        Stencils {
+            starts: (0..=self.shape[0]).map(start).collect(),
+            spots,
+        }
+    }
+
+    /// The [stencils](Self::stencils) of points in any order, with the place in the caller's list of each rank.
+    pub(super) fn ranked_stencils(
         &self,
         count: usize,
         point: &(dyn Fn(usize) -> Point + Sync),
-    ) -> Stencils {
-        let planes = chunks::map(count, |place| self.locate(point(place), 0).0);
-        let (places, starts) = chunks::group(&planes, self.shape[0]);
-        let (corners, weights) = for_width!(self, splines(point, &places));
-        Stencils {
-            ranks: chunks::inverse(&places),
+    ) -> (Stencils, Vec<u32>) {
+        let places = Self::ranking(std::slice::from_ref(self), count, point);
+        (
+            self.stencils(&chunks::map(count, |rank| point(places[rank] as usize))),
             places,
-            starts,
-            corners,
-            weights,
-        }
+        )
     }
 
-    /// The potential of `charges` at the `targets`. Both lists are in the order that their stencils were made in.
-    pub(super) fn potentials(
-        &self,
-        [sources, targets]: [&Stencils; 2],
-        charges: &[f64],
-        potentials: &mut [f64],
-        scratch: &mut MeshScratch,
-    ) {
-        let MeshScratch {
-            values,
-            spectrum,
-            by_rank,
-        } = scratch;
-        chunks::pick(charges, &sources.places, by_rank);
-        self.convolution
-            .apply(values, spectrum, self.row_length(), |plane, values| {
-                for_width!(self, spread(sources, by_rank, plane, values));
-            });
-        by_rank.resize(targets.ranks.len(), 0.0);
-        chunks::for_pieces(by_rank, &|first, potentials| {
-            for_width!(self, gather(values, targets, first, potentials));
-        });
-        chunks::pick_into(by_rank, &targets.ranks, potentials);
-    }
-
-    /// The point of the mesh below `point` along an axis, and how far it is from there to the next.
-    fn locate(&self, point: Point, axis: usize) -> (u32, f64) {
-        let along = point[axis] / self.space.sides[axis] * self.shape[axis] as f64;
+    /// The point of the mesh below `point` along an axis, and how far `point` is beyond the middle of its cell.
+    fn locate(&self, point: &Point, axis: usize) -> (u32, f64) {
+        let along = point[axis] * self.scales[axis];
         let corner = (along as u32).min(self.shape[axis] as u32 - 1);
-        (corner, along - f64::from(corner))
+        (corner, along - f64::from(corner) - 0.5)
     }
 
-    /// Rows run on beyond the box, so that no spline has to wrap along them.
-    fn row_length(&self) -> usize {
-        self.shape[2] + self.width
-    }
-
-    fn splines<const W: usize, const MIDDLE: usize>(
-        &self,
-        point: &(dyn Fn(usize) -> Point + Sync),
-        places: &[u32],
-    ) -> (Vec<[u32; 3]>, Vec<f64>) {
-        let (mut corners, mut weights) =
-            (vec![[0; 3]; places.len()], vec![0.0; places.len() * 3 * W]);
-        let pieces = corners
-            .chunks_mut(chunks::LENGTH)
-            .zip(weights.chunks_mut(chunks::LENGTH * 3 * W));
-        parallel::for_runs(&mut Vec::from_iter(pieces), 1, &|piece, run| {
-            let (corners, weights) = &mut run[0];
-            let both = corners.iter_mut().zip(weights.chunks_exact_mut(3 * W));
-            for ((corner, weights), &place) in both.zip(&places[piece * chunks::LENGTH..]) {
-                let point = point(place as usize);
-                for (axis, weights) in weights.as_chunks_mut::<W>().0.iter_mut().enumerate() {
-                    let (below, fraction) = self.locate(point, axis);
-                    (corner[axis], *weights) = (below, spline(fraction));
-                }
-                if MIDDLE == 1 {
-                    weights[W] = 1.0;
-                }
-            }
-        });
-        (corners, weights)
-    }
-
-    /// One plane takes from all the charges that touch it, so that threads share nothing.
-    fn spread<const W: usize, const MIDDLE: usize>(
-        &self,
-        stencils: &Stencils,
-        charges: &[f64],
-        plane: usize,
-        values: &mut [f64],
-    ) {
-        let ([planes, rows, _], row_length) = (self.shape, self.row_length());
-        let weights = stencils.weights.as_chunks::<W>().0.as_chunks::<3>().0;
-        values.fill(0.0);
-        chunks::vectorised(
-            #[inline(always)]
-            || {
-                for depth in 0..W {
-                    let first = (plane + W * planes - depth) % planes;
+    /// Leaves the potential of these `charges` in the `scratch`.
+    pub(super) fn solve(&self, sources: &Stencils, charges: &[f64], scratch: &mut MeshScratch) {
+        let (splines, [planes, rows, row_length]) = (&self.splines, self.splines.shape);
+        let (size, last_depth) = (rows * row_length, splines.width() - 1);
+        if scratch.values.len() != planes * size {
+            scratch.values = vec![0.0; planes * size];
+        }
+        // A thread takes from all the charges that touch its planes, in one order, so threads share nothing and change no bit.
+        self.convolution
+            .apply(&mut scratch.values, &|first, values, hand_on| {
+                for newest in 0..values.len() / size + last_depth {
+                    values
+                        .chunks_exact_mut(size)
+                        .nth(newest)
+                        .into_iter()
+                        .for_each(|plane| plane.fill(0.0));
+                    let (source, oldest) = (
+                        (first + newest + last_depth * (planes - 1)) % planes,
+                        newest.saturating_sub(last_depth),
+                    );
                     let ranks =
-                        stencils.starts[first] as usize..stencils.starts[first + 1] as usize;
-                    let corners = stencils.corners[ranks.clone()]
-                        .iter()
-                        .zip(&charges[ranks.clone()]);
-                    for ((corner, charge), [outer, middle, inner]) in corners.zip(&weights[ranks]) {
-                        let [_, mut row, column] = corner.map(|at| at as usize);
-                        let (charge, inner) = (charge * outer[depth], *inner);
-                        for share in &middle[..MIDDLE] {
-                            let line = &mut values[row * row_length + column..][..W];
-                            let sums: [f64; W] =
-                                std::array::from_fn(|k| line[k] + charge * share * inner[k]);
-                            line.copy_from_slice(&sums);
-                            row = following(row, rows);
-                        }
+                        sources.starts[source] as usize..sources.starts[source + 1] as usize;
+                    let (spots, charges, depth) = (
+                        &sources.spots[ranks.clone()],
+                        &charges[ranks],
+                        last_depth.saturating_sub(newest),
+                    );
+                    splines.dispatch(Spread {
+                        splines,
+                        spots,
+                        charges,
+                        depth,
+                        values: &mut values[oldest * size..],
+                    });
+                    if depth == 0 {
+                        hand_on(values, oldest);
                     }
                 }
-            },
-        );
+            });
     }
 
-    fn gather<const W: usize, const MIDDLE: usize>(
+    /// Reads a [solved](Self::solve) mesh at the `targets` from the rank `first` on.
+    pub(super) fn read(
         &self,
-        values: &[f64],
-        stencils: &Stencils,
+        scratch: &MeshScratch,
+        targets: &Stencils,
         first: usize,
         potentials: &mut [f64],
     ) {
-        let ([planes, rows, _], row_length) = (self.shape, self.row_length());
-        let weights = stencils.weights.as_chunks::<W>().0.as_chunks::<3>().0;
-        let stencils = stencils.corners[first..].iter().zip(&weights[first..]);
-        chunks::vectorised(
-            #[inline(always)]
-            || {
-                for (potential, (corner, [outer, middle, inner])) in
-                    potentials.iter_mut().zip(stencils)
-                {
-                    let [mut plane, mut row, column] = corner.map(|at| at as usize);
-                    let mut offsets = [0; MIDDLE];
-                    for offset in &mut offsets {
-                        *offset = row * row_length + column;
-                        row = following(row, rows);
-                    }
-                    let mut total = [0.0; W];
-                    for outer in outer {
-                        let mut sheet = [0.0; W];
-                        for (offset, middle) in offsets.iter().zip(middle) {
-                            let line = &values[plane * rows * row_length + offset..][..W];
-                            sheet = std::array::from_fn(|k| sheet[k] + middle * line[k]);
-                        }
-                        total = std::array::from_fn(|k| total[k] + outer * sheet[k]);
-                        plane = following(plane, planes);
-                    }
-                    // Without this the compiler fits its vectors to the last sum, and halves their width.
-                    let total = std::hint::black_box(total);
-                    *potential = (0..W).map(|k| total[k] * inner[k]).sum();
-                }
-            },
-        );
+        self.splines.dispatch(Gather {
+            splines: &self.splines,
+            spots: &targets.spots[first..],
+            values: &scratch.values,
+            potentials,
+        });
     }
-}
-
-#[inline(always)]
-fn following(index: usize, count: usize) -> usize {
-    if index + 1 == count { 0 } else { index + 1 }
-}
-
-/// The cardinal B-spline at `W` points in a row, by the recurrence of Cox and de Boor.
-#[inline(always)]
-fn spline<const W: usize>(fraction: f64) -> [f64; W] {
-    let mut weights = [0.0; W];
-    weights[0] = 1.0;
-    for degree in 1..W {
-        let mut lower = 0.0;
-        for (k, weight) in weights.iter_mut().enumerate().take(degree + 1) {
-            let rising = (fraction + (degree - k) as f64) * lower;
-            lower = *weight;
-            *weight = (rising + ((k + 1) as f64 - fraction) * lower) * (1.0 / degree as f64);
-        }
-    }
-    weights
 }
 
 /// Undoes the blur of spreading and reading, for a wave of this many periods per point of the mesh.

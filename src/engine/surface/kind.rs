@@ -22,7 +22,7 @@ pub struct Nature {
     pub needs_size: bool,
     /// Whether crystals can give solute back, and so raise `u` by any amount.
     pub is_soluble: bool,
-    /// Whether its uptake is a known function of `u` that takes no more than all of it.
+    /// Whether a site takes no more than all of its `u`.
     pub is_tame: bool,
 }
 
@@ -37,12 +37,21 @@ pub trait Surface {
     /// The `x` at which a site freezes.
     const CAPACITY: f64;
     const NEEDS_SIZE: bool;
+    /// Whether a site's rate is its own, and not that of its class.
+    const HAS_RULE: bool = false;
 
     fn nature(&self) -> Nature;
 
-    /// What comes between diffusion and uptake.
+    /// What comes between diffusion and uptake. A `leap` has its steps `M`, and `(1 - beta) M - 1`.
     #[inline(always)]
-    fn prepare(&self, _storage: &Storage, _slab: &mut Slab<Sites>, _pass: usize) {}
+    fn prepare(
+        &self,
+        _storage: &Storage,
+        _slab: &mut Slab<Sites>,
+        _pass: usize,
+        _leap: Option<[f64; 2]>,
+    ) {
+    }
 
     /// Whether any site will ever have a rate above `least_rate`. Only if nothing adds solute is there a `margin`: the
     /// concentration that a run may leave unused.

@@ -26,6 +26,6 @@ pub use draft::{Draft, contradiction, moderate};
 pub use kind::{Nature, Surface};
 pub use medium::{Medium, OwnedSite};
 pub use records::{Frozen, Growing};
-pub use ruled::Rule;
+pub use ruled::{Rule, Ruled};
 pub use sites::Sites;
 pub use view::MediumView;

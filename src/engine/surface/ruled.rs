@@ -13,6 +13,9 @@ use super::sites::Sites;
 use crate::engine::field::{Address, Slab, Storage, Survey};
 use crate::kinetics::InterfaceSite;
 
+/// A leap may ask a rule about a `u` that is too high by this share.
+const SLIGHT: f64 = 2e-3;
+
 /// A user's closure. The wrapper lets models cross `catch_unwind`, as they could before they had one.
 pub struct Rule(AssertUnwindSafe<Arc<dyn Factors>>);
 
@@ -55,7 +58,42 @@ trait Factors: Send + Sync {
         u: f64,
     ) -> f64;
 
-    /// Gives each interface site its rate for the pass of this number.
+    /// Gives each interface site its rate for a leap of so many `steps`.
+    ///
+    /// A site is offered more in a leap than in an exact step: by `surplus` times what it takes in a step.
+    fn assign_leap(
+        &self,
+        surface: &Ruled,
+        storage: &Storage,
+        slab: &mut Slab<Sites>,
+        pass: usize,
+        [steps, surplus]: [f64; 2],
+    ) {
+        for place in 0..slab.sites.growing.len() {
+            let site = slab.sites.growing[place];
+            let (offered, mut refused) = (slab.level.u[site.offset as usize], None);
+            let mut rate_at = |u: f64| match self.factor(&surface.table, storage, slab, &site, u) {
+                factor @ 0.0..=1.0 => surface.growth * factor,
+                factor => {
+                    refused = Some(factor);
+                    0.0
+                }
+            };
+            // No rule is asked about a ripple below 0.
+            let rate = if offered > 0.0 { rate_at(offered) } else { 0.0 };
+            slab.sites.growing[place].rate = steps
+                * match surplus * rate {
+                    excess @ ..SLIGHT => rate / (1.0 + excess),
+                    _ => share_taken(offered, surplus, [rate, surface.growth], &mut rate_at),
+                };
+            if let Some(factor) = refused {
+                refuse(storage, slab, site.offset, pass, factor);
+            }
+        }
+        slab.sites.scale_credits();
+    }
+
+    /// Gives each interface site its rate for the exact step of this number.
     fn assign(&self, surface: &Ruled, storage: &Storage, slab: &mut Slab<Sites>, pass: usize) {
         for place in 0..slab.sites.growing.len() {
             let site = slab.sites.growing[place];
@@ -111,6 +149,45 @@ impl<F: Fn(InterfaceSite<D>) -> f64 + Send + Sync, const D: usize> Factors for C
     }
 }
 
+/// Finds the `u` that an exact step would offer, from `u + surplus rate(u) u = offered`, and returns what that takes over `offered`.
+///
+/// Asked at `offered` itself, a steep rule would overshoot. Where a rule jumps, `u` comes to rest at the jump.
+#[inline(never)]
+fn share_taken(
+    offered: f64,
+    surplus: f64,
+    [rate, fastest]: [f64; 2],
+    rate_at: &mut dyn FnMut(f64) -> f64,
+) -> f64 {
+    const PRECISION: f64 = 0.01;
+    // In shares of `offered`, each with how far it misses the equation.
+    let mut miss = |share: f64| {
+        [
+            share,
+            share * (1.0 + surplus * rate_at(share * offered)) - 1.0,
+        ]
+    };
+    let (mut high, mut low) = ([1.0, surplus * rate], miss((1.0 + surplus * rate).recip()));
+    if low[1] > PRECISION * (1.0 - low[0]) {
+        (high, low) = (low, miss((1.0 + surplus * fastest).recip()));
+    }
+    let mut newest = low;
+    for iteration in 0..12 {
+        if newest[1].abs().min(high[0] - low[0]) <= PRECISION * (1.0 - newest[0]) {
+            break;
+        }
+        // The secant, but every other time the middle, for a rule that jumps.
+        let weight = if iteration % 2 == 0 {
+            low[1] / (low[1] - high[1])
+        } else {
+            0.5
+        };
+        newest = miss(low[0] + weight * (high[0] - low[0]));
+        *(if newest[1] > 0.0 { &mut high } else { &mut low }) = newest;
+    }
+    (1.0 - newest[0]) / surplus
+}
+
 #[cold]
 fn refuse(storage: &Storage, slab: &mut Slab<Sites>, offset: u32, pass: usize, value: f64) {
     let index = storage.index(Address {
@@ -132,21 +209,45 @@ pub struct Ruled {
     pub growth: f64,
 }
 
+impl Ruled {
+    /// What `site` would take in one step, if it were offered `u`. A factor out of range is for a step to report.
+    pub fn uptake_at(&self, storage: &Storage, slab: &Slab<Sites>, site: &Growing, u: f64) -> f64 {
+        let factor = if u > 0.0 {
+            self.rule.0.factor(&self.table, storage, slab, site, u)
+        } else {
+            0.0
+        };
+        if factor > 0.0 {
+            self.growth * factor.min(1.0) * u
+        } else {
+            0.0
+        }
+    }
+}
+
 impl Surface for Ruled {
     const CAPACITY: f64 = Facets::CAPACITY;
     const NEEDS_SIZE: bool = false;
 
-    /// A user's function may be as steep as it likes.
+    const HAS_RULE: bool = true;
+
+    /// Its rates are those without the rule.
     fn nature(&self) -> Nature {
-        Nature {
-            is_tame: false,
-            ..self.facets.nature()
-        }
+        self.facets.nature()
     }
 
     #[inline(always)]
-    fn prepare(&self, storage: &Storage, slab: &mut Slab<Sites>, pass: usize) {
-        self.rule.0.assign(self, storage, slab, pass);
+    fn prepare(
+        &self,
+        storage: &Storage,
+        slab: &mut Slab<Sites>,
+        pass: usize,
+        leap: Option<[f64; 2]>,
+    ) {
+        match leap {
+            None => self.rule.0.assign(self, storage, slab, pass),
+            Some(leap) => self.rule.0.assign_leap(self, storage, slab, pass, leap),
+        }
     }
 
     #[inline(always)]

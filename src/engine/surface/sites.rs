@@ -6,7 +6,7 @@ use super::classes::{BLOCKED, ByClass, CRYSTAL, Census, Class, NUCLEUS, SOLUTION
 use super::links::Links;
 use super::records::{Credit, Dissolved, Frozen, Growing, Inlet, Refusal};
 use super::sites_copy::SitesCopy;
-use crate::engine::field::{Address, SiteData, Storage};
+use crate::engine::field::{Address, SiteData, Storage, share};
 use crate::geometry::tiling::Direction;
 use crate::labelling::{self, Label, Phase};
 
@@ -218,6 +218,17 @@ impl Sites {
     pub fn credit(&mut self, offset: usize, rate: f64) {
         let offset = offset as u32;
         self.credits.push(Credit { offset, rate });
+    }
+
+    /// Credits are given by the rates of the classes. A rule changes them by as much as it changes the site's own rate.
+    pub fn scale_credits(&mut self) {
+        for credit in &mut self.credits {
+            let at = credit.offset as usize;
+            credit.rate *= share(
+                self.growing[self.link.get(at)].rate,
+                self.rates[usize::from(self.class[at])],
+            );
+        }
     }
 
     #[cold]

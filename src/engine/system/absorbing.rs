@@ -25,7 +25,13 @@ pub fn absorb<S: Surface, const HOLDS_BACK: bool>(
     tempo: impl Tempo<HOLDS_BACK>,
     pass: usize,
 ) {
-    surface.prepare(storage, slab, pass);
+    let steps = tempo.steps() as f64;
+    surface.prepare(
+        storage,
+        slab,
+        pass,
+        HOLDS_BACK.then_some([steps, (1.0 - tempo.held()) * steps - 1.0]),
+    );
     let (sites, held, mut has_dissolved) = (&mut slab.sites, tempo.held(), false);
     let has_credits = HOLDS_BACK && !sites.credits.is_empty();
     if has_credits {
@@ -42,10 +48,26 @@ pub fn absorb<S: Surface, const HOLDS_BACK: bool>(
             let least = if x > 0.0 { -x } else { 0.0 };
             wanted = if wanted > least { wanted } else { least };
         }
-        let (Growing { offset, owner, .. }, mut filled) = (*site, x);
+        let (
+            Growing {
+                offset,
+                owner,
+                rate,
+                ..
+            },
+            mut filled,
+        ) = (*site, x);
         let taken = deposit(&mut filled, wanted, S::CAPACITY, || {
-            let unused =
-                (x + wanted - S::CAPACITY) / (sites.rates[usize::from(sites.class[at])] * u);
+            let own_rate = if S::HAS_RULE {
+                let credits = sites
+                    .credits
+                    .iter()
+                    .filter(|credit| credit.offset == offset);
+                credits.fold(rate, |rate, credit| rate - credit.rate)
+            } else {
+                sites.rates[usize::from(sites.class[at])]
+            };
+            let unused = (x + wanted - S::CAPACITY) / (own_rate * u);
             announce(&mut slab.level.news, offset, owner, unused, tempo.steps());
         });
         if HOLDS_BACK {

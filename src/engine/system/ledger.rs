@@ -49,6 +49,7 @@ impl Ledger {
     pub fn rewind(&mut self, steps: u64) {
         self.steps -= steps;
         let now = self.steps;
+        self.fault.take_if(|fault| fault.step > now);
         // From the end, so that an endless run does not slow down with all that it has seen.
         while self.births.pop_if(|birth| birth.step > now).is_some() {}
         while self.dissolutions.pop_if(|event| event.step > now).is_some() {}

@@ -110,7 +110,7 @@ impl System {
             && let Some(refusal) = self.medium.take_refusal()
         {
             self.ledger.fault.get_or_insert(RuleFault {
-                step: self.ledger.steps + refusal.pass as u64 + 1,
+                step: self.ledger.steps + (refusal.pass as u64 + 1) * tempo.steps(),
                 index: refusal.index,
                 value: refusal.value,
             });

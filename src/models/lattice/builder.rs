@@ -214,7 +214,8 @@ impl<const D: usize, M: LatticeModel<D>> CmlBuilder<D, M> {
     /// ```
     ///
     /// - The rule is called from several threads and in no fixed order, so it must depend only on the site that it is given.
-    /// - A model with a rule takes exact steps, even if it is asked to leap.
+    /// - With [leaps](crate::Stepping::leap) it is asked several times at each site, also about concentrations near the site's own, to
+    ///   learn how steep it is. Leaps shorten where it is steep or jumps. They can miss a feature that is narrower than a tenth of `u`.
     /// - A run has stalled once `u` is even, and the rule gives 0 at every site just below that `u`, both to within the run's
     ///   tolerance. If `b` only tends to 0 with `u`, the last of the solute goes very slowly, so give the run a step limit.
     /// - A checkpoint cannot hold a closure, so such a model is loaded with `io::load_with_rule`.

@@ -6,7 +6,7 @@
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
-use rustfft::num_complex::Complex64;
+use num_complex::Complex64;
 
 use super::state::{MeanFieldState, mass};
 use crate::kinetics::Rates;

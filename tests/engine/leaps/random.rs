@@ -51,6 +51,15 @@ fn so_do_protocols_beside_a_reservoir_that_crystals_hardly_draw_on() {
 }
 
 #[test]
+fn so_do_protocols_with_rules_that_are_steep_or_jump() {
+    numbers(60).into_par_iter().for_each(|number| {
+        let protocol = Protocol::draw_with_rule(number, UPDATES);
+        let errors = protocol.errors_of(Stepping::leap());
+        assert!(errors.are_within_limits(), "{errors:?} on {protocol:?}");
+    });
+}
+
+#[test]
 fn the_loosest_leaps_break_those_limits() {
     let loosest = Stepping::leap_with_accuracy(1.0).unwrap();
     let errors = |number| Protocol::draw(number, UPDATES).errors_of(loosest);

@@ -264,7 +264,13 @@ impl Leaps {
     fn share_left(&self, system: &System) -> f64 {
         let left = self.survey(&system.medium).absolute;
         if system.has_end() && left < self.trend.initial {
-            left / self.trend.initial
+            // A rule may change its ways in the last of the solute, as at a solubility, so that is followed too.
+            let least = if system.settings.surface.rule.is_some() {
+                DREGS.next_up()
+            } else {
+                0.0
+            };
+            (left / self.trend.initial).max(least)
         } else {
             1.0
         }
@@ -343,7 +349,10 @@ impl Leaps {
 
     fn condemns(&self, system: &System, stride: Stride, limits: Limits) -> bool {
         let is_overdrawn = self.survey(&system.medium).total < 0.0;
-        !stride.is_exact && (is_overdrawn || limits.condemn(self.pace(system)))
+        // A ripple may have taken a rule out of its range, so only exact steps can tell a fault.
+        let start = system.ledger.steps - stride.passes * self.steps_per_leap;
+        let has_strayed = system.ledger.fault.is_some_and(|fault| fault.step > start);
+        !stride.is_exact && (is_overdrawn || has_strayed || limits.condemn(self.pace(system)))
     }
 
     fn go_back_and_slow_down(&mut self, system: &mut System, stride: Stride) {

@@ -1,18 +1,19 @@
 //! How fast the surface changes, and how much the field's error matters to it. Its sites either fill, or are point sinks.
 
-use super::probe::{Findings, Part, Probe, greater};
+use super::probe::{Findings, Part, Probe, SLIGHT_RATE, greater};
+use super::ruled::ruled_sites;
 use crate::engine::field::{Slab, Tally, share};
 use crate::engine::surface::{AnySurface, NUCLEUS, Nature, Sites};
 use crate::engine::system::System;
 use crate::kinetics::ripening::Demand;
 
-/// A site whose rate is below this leaves nearly as much `u` as it is offered.
-const SLIGHT_RATE: f64 = 0.05;
-
 pub fn of(system: &System, probe: &Probe<'_>) -> Findings {
     let nature = &system.nature;
     if nature.flat_classes == 0 {
         return of_sinks(system, probe);
+    }
+    if let AnySurface::Ruled(surface) = &system.surface {
+        return probe.gather(&|slab| ruled_sites(probe, nature, surface, slab));
     }
     let fastest_flat = fastest_flat(nature);
     probe.gather(&|slab| filling_sites(probe, nature, fastest_flat, slab))
@@ -87,13 +88,7 @@ fn filling_sites(
         fastest.flat = greater(filling, fastest.flat);
         drifts.add(weight * drift);
         offers.add(weight * u);
-        part.flat_sites += 1;
-        if 1.0 - site.x < filling * probe.horizon {
-            if part.times_to_freeze.is_empty() {
-                part.times_to_freeze.reserve_exact(slab.sites.growing.len());
-            }
-            part.times_to_freeze.push((1.0 - site.x) / filling);
-        }
+        part.add_flat_site(site.x, filling, probe.horizon, slab.sites.growing.len());
     }
     part.uptake = [drifts, offers, offers].map(|tally| fastest_flat * tally.total());
     Part { fastest, ..part }

@@ -95,6 +95,7 @@ impl Review<'_> {
             balance: self.balance,
             drift: self.drift.filter(|_| !is_idle),
             horizon: self.decay_time / DECAY_TIME_PER_WAIT,
+            change: self.steps as f64 / self.decay_time,
         };
         let change = chance.max(self.newborn_change(&probe));
         let by_decay = |found: &Findings| match self.by_decay(found, left) {
@@ -119,6 +120,13 @@ impl Review<'_> {
         }
         .and(self.by_error(power_of_u(1.0), CHANGE / left))
         .and(self.by_pending())
+        .and(self.by_error(
+            Dependence {
+                drift: 0.0,
+                gain: found.steepness,
+            },
+            RATE_ERROR / left,
+        ))
         .and(self.by_error(found.uptake, RATE_ERROR / left))
         .and(self.by_error(power_of_u(law.map_or(0.0, |law| law.order())), RATE_ERROR))
     }
@@ -154,7 +162,9 @@ impl Review<'_> {
             medium.volume() as f64 / (rates.growth * medium.count(Phase::Interface) as f64);
         let coming = DECAY_TIME_PER_WAIT * found.time_to_burst + in_burst;
         let share = LAG_PER_DECAY_TIME * self.accuracy * if left > DREGS { 1.0 } else { 2.0 };
-        share.min(MOST_LAG_PER_DECAY_TIME) * self.decay_time.min(coming)
+        // What a steep rule lives on, such as the excess over a solubility, decays that much sooner.
+        share.min(MOST_LAG_PER_DECAY_TIME)
+            * (self.decay_time / found.steepness.max(1.0)).min(coming)
     }
 
     /// What becomes of a limit on the `lag` once only the share `left` of the solute remains.

@@ -10,6 +10,7 @@ mod nuclei;
 mod pace;
 mod probe;
 mod rollback;
+mod ruled;
 mod state;
 
 pub use driver::{Leaps, Trend};

@@ -9,6 +9,9 @@ const COST_IN_PASSES: usize = 2;
 /// The drift of the field is summed over at least this many slabs, or over all.
 const SLABS_SAMPLED: usize = 32;
 
+/// A site whose rate is below this leaves nearly as much `u` as it is offered.
+pub const SLIGHT_RATE: f64 = 0.05;
+
 /// How a process depends on the solute, as shares of its own rate.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Dependence {
@@ -24,6 +27,8 @@ pub struct Findings {
     pub field_drift: f64,
     /// Of the uptake that sets the pace of growth: that of flat sites, or of sinks.
     pub uptake: Dependence,
+    /// How many times more steeply than `u` a rule's uptake changes, at flat sites or at all. It is 0 without a rule.
+    pub steepness: f64,
     pub fastest: Fastest,
     /// The steps until a layer starts to grow on many crystals at once.
     pub time_to_burst: f64,
@@ -44,10 +49,26 @@ pub struct Fastest {
 pub struct Part {
     /// The sums of `rate` times the drift, times `u`, and times `u` less the solubility.
     pub uptake: [f64; 3],
+    /// With a rule, the last two for all sites.
+    pub response: [f64; 2],
     pub fastest: Fastest,
     pub flat_sites: usize,
     /// Of the flat sites that will freeze within the horizon.
     pub times_to_freeze: Vec<f64>,
+}
+
+impl Part {
+    /// One that gains `filling` in a step, of at most `sites` in the slab.
+    #[inline(always)]
+    pub fn add_flat_site(&mut self, x: f64, filling: f64, horizon: f64, sites: usize) {
+        self.flat_sites += 1;
+        if 1.0 - x < filling * horizon {
+            if self.times_to_freeze.is_empty() {
+                self.times_to_freeze.reserve_exact(sites);
+            }
+            self.times_to_freeze.push((1.0 - x) / filling);
+        }
+    }
 }
 
 pub struct Probe<'a> {
@@ -58,6 +79,8 @@ pub struct Probe<'a> {
     pub drift: Option<Drift>,
     /// A burst that is more steps away than this counts as none.
     pub horizon: f64,
+    /// About by what share `u` changes in a stride.
+    pub change: f64,
 }
 
 impl Probe<'_> {
@@ -80,7 +103,13 @@ impl Probe<'_> {
         let (drifts, parts): (Vec<f64>, Vec<Part>) = found.into_iter().unzip();
         let most = |of: fn(&Part) -> f64| parts.iter().map(of).fold(0.0, greater);
         let [drift, u, uptake] = [0, 1, 2].map(|at| sum(parts.iter().map(|part| part.uptake[at])));
+        let [response, taken] = [0, 1].map(|at| sum(parts.iter().map(|part| part.response[at])));
         Findings {
+            steepness: if taken > 0.0 {
+                share(response, taken).max(share(u, uptake))
+            } else {
+                0.0
+            },
             field_drift: share(
                 sum(drifts) * slabs as f64 / slabs.div_ceil(spacing) as f64,
                 self.balance.size,

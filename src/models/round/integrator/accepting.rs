@@ -96,19 +96,18 @@ impl Search<'_> {
             return Vec::new();
         }
         let radii = chunks::map(members.len(), |index| {
-            ball::radius(space.dimensions, members[index].end_size)
+            ball::quick_radius(space.dimensions, members[index].end_size)
         });
-        let pairs = match &mut self.coupling {
-            Some(coupling) if centres.is_empty() => coupling.overlapping(&radii),
-            _ => {
-                let existing = self.outset.layout.map_or(&[][..], |layout| &layout.points);
-                contacts::overlapping(
-                    space,
-                    &Cells::new(space, &[existing, centres].concat()),
-                    &radii,
-                )
-            }
-        };
+        let existing = self.outset.members.len();
+        let mut pairs =
+            contacts::overlapping(space, &Cells::new(space, centres), &radii[existing..]);
+        pairs
+            .iter_mut()
+            .for_each(|pair| pair.indices = pair.indices.map(|index| existing as u32 + index));
+        if let Some((coupling, layout)) = self.coupling.as_mut().zip(self.outset.layout) {
+            pairs.extend(coupling.overlapping(&radii[..existing]));
+            pairs.extend(layout.overlapping_with(centres, &radii));
+        }
         let is_new = |&index: &u32| {
             fates
                 .get(members[index as usize].label as usize)

@@ -6,7 +6,7 @@ use crate::support::chunks;
 use crate::support::sorting::sort_by;
 
 /// Two crystals by their indices, and the distance of their centres.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Pair {
     pub(crate) indices: [u32; 2],
     pub(crate) distance: f64,

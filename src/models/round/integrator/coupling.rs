@@ -1,132 +1,19 @@
 //! How crystals deplete one another: the matrix `M`, without what each one's own [law](super::lone) holds.
 
-use super::contacts::{self, Pair};
+use super::contacts::Pair;
+use super::layout::Layout;
 use super::lone::Lone;
-use super::setup::Setup;
 use crate::algebra::conjugate_gradients::{self, Goal, Solution, System, Unsolved};
-use crate::algebra::continuum::{Ewald, Scratch, Screening};
-use crate::geometry::neighbours::cells::Cells;
-use crate::geometry::space::{Point, Space};
+use crate::algebra::continuum::{Care, Screening};
 use crate::models::round::physics::Particle;
 use crate::support::chunks;
-use crate::support::error::{Result, require_memory};
 
 /// A solve takes about ten. One that takes this many has a matrix that is not positive definite.
 const MOST_ITERATIONS: usize = 300;
-/// The error allowed in the potential, over the accuracy. It is random, and so adds little to the others.
-const MESH_TOLERANCE: f64 = 0.5;
 /// Pairs are sought with radii this much too large, so that one search serves a whole time step.
 const MARGIN: f64 = 1.1;
 
-/// All that follows from the centres alone. Time steps share it until crystals are born, or many have dissolved.
-#[derive(Debug)]
-pub(crate) struct Layout {
-    space: Space,
-    pub(crate) points: Vec<Point>,
-    cells: Cells,
-    ewald: Ewald,
-    /// For discs, the distance from each to the nearest other, up to their mean spacing.
-    nearest: Vec<f64>,
-}
-
-impl Layout {
-    pub(crate) fn new(setup: &Setup, points: Vec<Point>) -> Result<Self> {
-        let space = setup.space;
-        let ewald = Ewald::new(space, &points, MESH_TOLERANCE * setup.accuracy)?;
-        let cells = Cells::new(space, &points);
-        let nearest = chunks::map(
-            if space.dimensions == 2 {
-                points.len()
-            } else {
-                0
-            },
-            |index| {
-                let mut nearest = space.spacing(points.len()).powi(2);
-                cells.visit_within(points[index], nearest.sqrt(), |other, squared| {
-                    if other != index {
-                        nearest = nearest.min(squared);
-                    }
-                });
-                nearest.sqrt()
-            },
-        );
-        Ok(Self {
-            space,
-            cells,
-            points,
-            ewald,
-            nearest,
-        })
-    }
-
-    /// How many times larger an error in the rates can be than its residual suggests, as a root mean square over the discs.
-    ///
-    /// A disc's own resistance reaches out to the mean spacing, but only the part up to its nearest neighbour keeps it from
-    /// taking that neighbour's share.
-    pub(crate) fn magnification(&self, lone: &Lone, particles: &[Particle]) -> f64 {
-        let [living, squares] = chunks::totals(self.nearest.len(), |index| {
-            let particle = &particles[index];
-            if particle.size == 0.0 {
-                return [0.0; 2];
-            }
-            let up_to_neighbour =
-                lone.law
-                    .particle(particle.size, 1.0, self.nearest[index].max(particle.radius));
-            let near = Particle {
-                diffusion_resistance: up_to_neighbour.diffusion_resistance,
-                ..*particle
-            };
-            let [near, own] = [&near, particle].map(|each| lone.law.conductance(each, each.radius));
-            [1.0, (near / own).powi(2)]
-        });
-        (squares / living).sqrt().max(1.0)
-    }
-
-    /// `D` times the depletion at any points of the box, and whether each lies in a crystal.
-    ///
-    /// Inside a crystal, its own `g` is held at the value on its surface.
-    pub(crate) fn sample(
-        &self,
-        rates: &[f64],
-        radii: &[f64],
-        points: &[Point],
-    ) -> Vec<(f64, bool)> {
-        let (targets, core) = (Cells::new(self.space, points), self.ewald.core());
-        let potentials = self.ewald.at_targets(rates, &targets).into_iter();
-        let mut samples: Vec<_> = potentials.map(|potential| (potential, false)).collect();
-        for index in (0..radii.len()).filter(|&index| radii[index] > 0.0) {
-            targets.visit_within(
-                self.points[index],
-                radii[index].max(core),
-                |sample, squared| {
-                    let distance = squared.sqrt();
-                    samples[sample].0 += rates[index] * self.levelling(distance, radii[index]);
-                    samples[sample].1 |= distance < radii[index];
-                },
-            );
-        }
-        samples
-    }
-
-    /// Whether there is the memory to [`sample`](Self::sample) so many points.
-    pub(crate) fn require_memory_to_sample(&self, points: usize) -> Result<()> {
-        require_memory(
-            || format!("the concentration at {points} points"),
-            self.ewald.bytes_for_targets(points),
-        )
-    }
-
-    pub(crate) fn overlapping(&self, radii: &[f64]) -> Vec<Pair> {
-        contacts::overlapping(self.space, &self.cells, radii)
-    }
-
-    /// What to add to the Green's function so that `g` is level within `radius`, and only there.
-    fn levelling(&self, distance: f64, radius: f64) -> f64 {
-        self.ewald.free(distance.max(radius)) - self.ewald.free(distance.max(self.ewald.core()))
-    }
-}
-
-/// The matrix at given radii.
+/// The matrix at given radii. It takes and gives lists by member, and keeps its own by rank.
 pub(crate) struct Coupling<'a> {
     layout: &'a Layout,
     squared_radii: Vec<f64>,
@@ -136,7 +23,10 @@ pub(crate) struct Coupling<'a> {
     /// The pairs that overlap at the radii `searched`.
     candidates: Vec<Pair>,
     searched: Vec<f64>,
-    scratch: Scratch,
+    /// For sums that only correct others, or steer a solve.
+    pub(super) care: Care,
+    /// The last rates that were summed with full care, and their sums.
+    base: Option<[Vec<f64>; 2]>,
 }
 
 impl<'a> Coupling<'a> {
@@ -147,8 +37,9 @@ impl<'a> Coupling<'a> {
             diagonal: Vec::new(),
             close: Vec::new(),
             candidates: Vec::new(),
-            searched: vec![0.0; layout.points.len()],
-            scratch: Scratch::default(),
+            searched: vec![0.0; layout.ewald.order.len()],
+            care: Care::Full,
+            base: None,
         }
     }
 
@@ -160,13 +51,23 @@ impl<'a> Coupling<'a> {
         end: impl Fn(usize) -> f64 + Sync,
     ) {
         let (layout, count) = (self.layout, particles.len());
-        self.search(|index| particles[index].radius.max(end(index)));
-        let radius = |index: usize| particles[index].mid_radius(end(index));
-        self.squared_radii = chunks::map(count, |index| radius(index).powi(2));
+        self.search(&layout.ranked(&chunks::map(count, |index| {
+            particles[index].radius.max(end(index))
+        })));
+        let radii = layout.ranked(&chunks::map(count, |index| {
+            particles[index].mid_radius(end(index))
+        }));
+        let radius = |rank: usize| radii[rank];
+        self.squared_radii = chunks::map(count, |rank| radius(rank).powi(2));
         if layout.space.dimensions == 2 {
-            self.diagonal = chunks::map(count, |index| match radius(index) {
+            self.diagonal = chunks::map(count, |rank| match radius(rank) {
                 0.0 => 0.0,
-                radius => layout.ewald.free(radius) - lone.law.own_potential(&particles[index]),
+                radius => {
+                    layout.ewald.free(radius)
+                        - lone
+                            .law
+                            .own_potential(&particles[layout.ewald.order[rank] as usize])
+                }
             });
         }
         let correction = |pair: &Pair| {
@@ -183,22 +84,47 @@ impl<'a> Coupling<'a> {
 
     /// The pairs that overlap at these radii.
     pub(crate) fn overlapping(&mut self, radii: &[f64]) -> Vec<Pair> {
-        self.search(|index| radii[index]);
-        let candidates = self.candidates.iter().copied();
-        candidates
-            .filter(|pair| pair.overlaps(|index| radii[index]))
-            .collect()
+        let radii = self.layout.ranked(radii);
+        self.search(&radii);
+        let overlapping = self
+            .candidates
+            .iter()
+            .filter(|pair| pair.overlaps(|rank| radii[rank]));
+        self.layout.by_member(overlapping.copied().collect())
     }
 
     /// `D` times the depletion at each crystal, for these rates of growth.
-    pub(crate) fn times(&mut self, rates: &[f64], image: &mut [f64]) {
-        let (space, squares) = (self.layout.space, &self.squared_radii);
-        self.layout
-            .ewald
-            .at_charges(rates, image, &mut self.scratch);
-        let [total, moment] = chunks::totals(rates.len(), |index| {
-            [rates[index], squares[index] * rates[index]]
+    pub(crate) fn times(&mut self, mut rates: Vec<f64>) -> Vec<f64> {
+        /// The error of a rough sum falls with the change that it is taken of, to that of a full one.
+        const SMALL_CHANGE: f64 = 0.3;
+        let (layout, mut ranked, image) = (self.layout, self.layout.ranked(&rates), &mut rates);
+        let change = (self.base.as_ref()).map(|[base, sums]| {
+            (
+                chunks::map(base.len(), |rank| ranked[rank] - base[rank]),
+                sums,
+            )
         });
+        match change.filter(|(change, _)| {
+            chunks::dot(change, change) <= SMALL_CHANGE.powi(2) * chunks::dot(&ranked, &ranked)
+        }) {
+            Some((change, sums)) => {
+                layout.sum(&change, image, Care::Rough);
+                chunks::combine(image, sums, |change, sum| sum + change);
+            }
+            None => {
+                layout.sum(&ranked, image, Care::Full);
+                self.base = (self.care == Care::Rough).then(|| [ranked.clone(), image.clone()]);
+            }
+        }
+        self.add_sizes(&ranked, image);
+        self.layout.unrank(image, &mut ranked);
+        ranked
+    }
+
+    /// Adds to the sums of points what the crystals' radii change.
+    fn add_sizes(&self, rates: &[f64], image: &mut [f64]) {
+        let (space, squares) = (self.layout.space, &self.squared_radii);
+        let (total, moment) = (chunks::total(rates), chunks::dot(squares, rates));
         let scale = 1.0 / (2.0 * space.dimensions as f64 * space.volume());
         chunks::combine(image, squares, |value, square| {
             value + (square * total + moment) * scale
@@ -223,14 +149,22 @@ impl<'a> Coupling<'a> {
         target: Vec<f64>,
         goal: Goal,
     ) -> Result<Solution, Unsolved> {
+        let (layout, roots) = (self.layout, self.layout.ranked(roots));
+        let ranked_target = layout.ranked(&target);
         let mut system = Screened {
-            screening: Screening::new(self.layout.space, &self.layout.points, roots, uniform),
+            screening: Screening::new(&layout.ewald, &roots, uniform),
             coupling: self,
-            roots,
+            roots: &roots,
             uniform,
-            rates: vec![0.0; roots.len()],
+            rates: target,
         };
-        conjugate_gradients::solve(&mut system, target, goal, MOST_ITERATIONS)
+        let solution =
+            conjugate_gradients::solve(&mut system, ranked_target, goal, MOST_ITERATIONS)?;
+        layout.unrank(&solution.values, &mut system.rates);
+        Ok(Solution {
+            values: system.rates,
+            ..solution
+        })
     }
 
     /// What these crystals take from an even excess together, over the sum of what their own laws say.
@@ -254,7 +188,8 @@ impl<'a> Coupling<'a> {
     }
 
     /// Makes sure that the candidates hold all pairs that overlap at these radii.
-    fn search(&mut self, radius: impl Fn(usize) -> f64 + Sync) {
+    fn search(&mut self, radii: &[f64]) {
+        let radius = |rank: usize| radii[rank];
         let (layout, count) = (self.layout, self.searched.len());
         let is_outgrown = |index: usize| radius(index) > self.searched[index];
         if !chunks::pieces(count, &|mut range| range.any(is_outgrown)).contains(&true) {
@@ -265,7 +200,7 @@ impl<'a> Coupling<'a> {
             0.0 => 0.0,
             radius => (MARGIN * radius).max(least),
         });
-        self.candidates = layout.overlapping(&self.searched);
+        self.candidates = layout.overlapping_ranks(&self.searched);
     }
 }
 
@@ -280,13 +215,16 @@ struct Screened<'a, 'b> {
 impl System for Screened<'_, '_> {
     fn times(&mut self, vector: &[f64], image: &mut [f64]) {
         let roots = self.roots;
-        chunks::update(&mut self.rates, |index, rate| {
-            *rate = roots[index] * vector[index]
+        chunks::combine_two(&mut self.rates, [roots, vector], |_, root, value| {
+            root * value
         });
-        self.coupling.times(&self.rates, image);
+        self.coupling
+            .layout
+            .sum(&self.rates, image, self.coupling.care);
+        self.coupling.add_sizes(&self.rates, image);
         let shared = self.uniform * chunks::dot(roots, vector);
-        chunks::update(image, |index, value| {
-            *value = vector[index] + roots[index] * (*value + shared)
+        chunks::combine_two(image, [roots, vector], |sum, root, value| {
+            value + root * (sum + shared)
         });
     }
 

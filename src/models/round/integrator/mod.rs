@@ -8,6 +8,7 @@ mod contacts;
 mod control;
 mod coupling;
 mod excess;
+mod layout;
 mod lone;
 mod method;
 mod newton;
@@ -20,8 +21,9 @@ mod trial;
 
 pub(crate) use accepting::Accepted;
 pub(crate) use control::Controller;
-pub(crate) use coupling::{Coupling, Layout};
+pub(crate) use coupling::Coupling;
 pub(crate) use excess::ExcessCurve;
+pub(crate) use layout::Layout;
 pub(crate) use lone::Lone;
 pub(crate) use method::take_time_step;
 pub(crate) use poisson::PoissonClock;

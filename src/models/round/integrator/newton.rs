@@ -87,18 +87,17 @@ impl Equations<'_> {
             if moved.is_nan() || moved > self.most_turnover {
                 return Err(Failure::TooLong);
             }
-            let mut implied = vec![0.0; count];
-            if let Some(coupling) = &mut coupling {
-                // Later changes are slight, and the slopes know nothing of them.
-                if iteration < 2 {
-                    coupling.set_radii(&lone, particles, |index| growths[index].radius);
+            let mut implied = match &mut coupling {
+                Some(coupling) => {
+                    // Later changes are slight, and the slopes know nothing of them.
+                    if iteration < 2 {
+                        coupling.set_radii(&lone, particles, |index| growths[index].radius);
+                    }
+                    let scale = (length * lone.law.diffusivity).recip();
+                    coupling.times(chunks::map(count, |index| growths[index].gain * scale))
                 }
-                let scale = (length * lone.law.diffusivity).recip();
-                coupling.times(
-                    &chunks::map(count, |index| growths[index].gain * scale),
-                    &mut implied,
-                );
-            }
+                None => vec![0.0; count],
+            };
             chunks::combine(&mut implied, &surroundings, |depletion, seen| {
                 seen + depletion
             });

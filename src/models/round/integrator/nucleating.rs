@@ -1,12 +1,13 @@
 //! The nuclei of a time step whose existing crystals have been solved for.
 
 use super::control::{Cohort, LARGEST_RATIO, worse};
-use super::coupling::Layout;
+use super::layout::Layout;
 use super::newton::conserve_mass;
 use super::poisson::{Birth, Intensity, Sampler};
 use super::stop::require_memory_for;
 use super::time_step::solid_of;
 use super::trial::{Outset, Search, Trial};
+use crate::algebra::continuum::Care;
 use crate::geometry::space::Point;
 use crate::support::chunks;
 use crate::support::error::Result;
@@ -84,7 +85,11 @@ impl Search<'_> {
         let radii: Vec<f64> = both
             .map(|(particle, growth)| particle.mid_radius(growth.radius))
             .collect();
-        let samples = layout.sample(&charges, &radii, points).into_iter();
+        let care = self
+            .coupling
+            .as_ref()
+            .map_or(Care::Full, |coupling| coupling.care);
+        let samples = layout.sample(&charges, &radii, points, care).into_iter();
         samples
             .map(|(depletion, is_inside)| (!is_inside).then_some(depletion))
             .collect()

@@ -114,7 +114,7 @@ impl<'a> Intensity<'a> {
         };
 
         let most_samples = (20_000 + 40 * crystals).min(MOST_SAMPLES);
-        let mut count = (crystals / 4).clamp(FEWEST_SAMPLES, MOST_SAMPLES);
+        let mut count = (crystals / 16).clamp(FEWEST_SAMPLES, MOST_SAMPLES);
         loop {
             require_memory(
                 || "sampling the rate of nucleation".into(),

@@ -2,7 +2,7 @@
 
 use super::setup::Setup;
 use crate::algebra::conjugate_gradients::Unsolved;
-use crate::algebra::continuum::Ewald;
+use crate::algebra::continuum::{MESH_POINTS, too_much_work};
 use crate::support::error::{Error, Result, require_memory};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -57,7 +57,7 @@ impl From<Error> for Cause {
             Error::TooMuchWork {
                 unit, count, limit, ..
             } => Self::TooMuchWork {
-                is_mesh: unit == Ewald::MESH_POINTS,
+                is_mesh: unit == MESH_POINTS,
                 count,
                 limit,
             },
@@ -106,7 +106,7 @@ impl Cause {
                 is_mesh,
                 count,
                 limit,
-            } => Ewald::too_much_work(is_mesh, count, limit),
+            } => too_much_work(is_mesh, count, limit),
             Self::Refused { ref reason } => {
                 Error::undefined(format!("the state after time {time:e}"), reason)
             }

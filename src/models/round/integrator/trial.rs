@@ -2,14 +2,16 @@
 
 use super::batch::Growth;
 use super::control::{Controller, Estimator, worse};
-use super::coupling::{Coupling, Layout};
+use super::coupling::Coupling;
 use super::excess::{ExcessCurve, Relaxation};
+use super::layout::Layout;
 use super::lone::Lone;
 use super::newton::{Equations, Failure, conserve_mass};
 use super::poisson::{Birth, PoissonClock};
 use super::setup::Setup;
 use super::stop::Cause;
 use super::time_step::{Member, Regime, TimeStep};
+use crate::algebra::continuum::Care;
 use crate::models::round::physics::{BirthLaw, Conditions, Fate, Particle, Passage};
 use crate::support::chunks;
 
@@ -18,6 +20,9 @@ pub(super) const GIVING_UP: f64 = 4.0;
 /// Above this solid fraction, crystals relax `u` so much faster together than alone that the rate is solved for.
 /// If it is taken five times too low, `u` swings about its curve for ever.
 const DENSE: f64 = 0.1;
+
+/// Below this solid fraction, a sphere's own resistance so outweighs what its neighbours add that Newton's method can go by rough sums.
+const DILUTE: f64 = 0.05;
 
 /// What the next time step starts from.
 pub(crate) struct Outset<'a> {
@@ -84,6 +89,13 @@ impl<'a> Search<'a> {
         let strictness = strictness(outset, &lone, &particles);
 
         let mut coupling = outset.layout.map(Coupling::new);
+        if let Some(coupling) = &mut coupling
+            && setup.space.dimensions == 3
+            && strictness == 1.0
+            && estimator.present_solid < DILUTE * setup.space.volume()
+        {
+            coupling.care = Care::Rough;
+        }
         let enhancement = match &mut coupling {
             Some(coupling) if estimator.present_solid > DENSE * setup.space.volume() => {
                 coupling.enhancement(&lone, &particles)?.max(1.0)

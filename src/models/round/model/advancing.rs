@@ -1,8 +1,9 @@
 //! The way from time step to time step.
 
 use super::state::State;
+use crate::algebra::continuum::Care;
 use crate::models::round::integrator::{
-    self, Accepted, Cause, ExcessCurve, Member, Outset, Stop, TimeStep, earliest,
+    self, Accepted, Cause, ExcessCurve, Layout, Member, Outset, Stop, TimeStep, earliest,
 };
 use crate::models::round::physics::Fate;
 use crate::support::error::{Result, require_room_for};
@@ -103,14 +104,13 @@ impl State {
             let member = &before.members[index];
             Member::unchanging(member.label, member.end_size, member.depletion)
         });
-        let [living] = chunks::totals(members.len(), |index| {
-            [f64::from(members[index].size > 0.0)]
+        let [living, solid] = chunks::totals(members.len(), |index| {
+            [f64::from(members[index].size > 0.0), members[index].size]
         });
         let living = living as usize;
         let mut layout = self.cached_layout.take();
-        if before.members.len() > before.existing
-            || (living as f64) < (1.0 - MOST_DISSOLVED) * members.len() as f64
-        {
+        let had_births = before.members.len() > before.existing;
+        if had_births || (living as f64) < (1.0 - MOST_DISSOLVED) * members.len() as f64 {
             members.retain(|member| member.size > 0.0);
             layout = None;
         }
@@ -143,8 +143,13 @@ impl State {
             return Ok(());
         }
 
+        let care = if had_births {
+            Layout::care_among_nuclei(&self.setup, solid)
+        } else {
+            Care::Full
+        };
         if layout.is_none() && living > 0 && !self.setup.is_stirred {
-            layout = Some(self.layout_of(&members)?);
+            layout = Some(self.layout_of(&members, care)?);
         }
         let limit = self.setup.most_nuclei();
         let room = limit.saturating_sub(self.fates.len() - self.seeds);
@@ -164,7 +169,7 @@ impl State {
             &mut self.fates,
             accepted.centres.len(),
         )?;
-        self.cached_layout = layout.filter(|_| accepted.centres.is_empty());
+        self.cached_layout = layout.filter(|_| accepted.centres.is_empty() && care == Care::Full);
         self.idle_time_steps = match accepted.time_step.is_idle(&self.setup) {
             true => self.idle_time_steps + 1,
             false => 0,

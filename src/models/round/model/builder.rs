@@ -243,7 +243,7 @@ impl<const D: usize> RoundBuilder<D> {
             }
             state.cached_layout = Some(layout);
         }
-        Ok(RoundModel { state })
+        Ok(RoundModel::of(state))
     }
 
     /// Reads no further than it takes to see that there are too many.

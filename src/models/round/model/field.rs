@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::state::State;
 use crate::algebra::conjugate_gradients::Goal;
+use crate::algebra::continuum::Care;
 use crate::geometry::space::Point;
 use crate::models::round::integrator::{Cause, Coupling, Layout, Lone, Moment};
 use crate::support::chunks;
@@ -101,7 +102,7 @@ impl SteadyField {
 
     /// By how much the concentration at each point of the box lies below the mean.
     pub(super) fn depletions(&self, diffusivity: f64, points: &[Point]) -> Result<Vec<f64>> {
-        /// Bounds the memory of the near pairs.
+        /// Bounds their memory.
         const POINTS_AT_ONCE: usize = 1 << 18;
         let Some(layout) = &self.layout else {
             return Ok(vec![0.0; points.len()]);
@@ -109,7 +110,7 @@ impl SteadyField {
         layout.require_memory_to_sample(points.len().min(POINTS_AT_ONCE))?;
         let samples = points
             .chunks(POINTS_AT_ONCE)
-            .flat_map(|points| layout.sample(&self.rates, &self.radii, points));
+            .flat_map(|points| layout.sample(&self.rates, &self.radii, points, Care::Full));
         Ok(samples
             .map(|(potential, _)| potential / diffusivity)
             .collect())

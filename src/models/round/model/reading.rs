@@ -1,6 +1,7 @@
 //! The model as its users see it.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::field::SteadyField;
 use super::state::State;
@@ -14,6 +15,7 @@ use crate::models::round::physics::{
 use crate::statistics::SizeDistribution;
 use crate::support::error::{Error, Result};
 use crate::support::limit::collect_at_most;
+use crate::support::memo::Memo;
 
 /// Spheres that grow and dissolve in one solution. See [`RoundModel`].
 pub type SphereModel = RoundModel<3>;
@@ -58,7 +60,7 @@ pub type DiscModel = RoundModel<2>;
 /// *integration steps* whose length it chooses itself, and interpolates within the last. So accuracy and cost
 /// do not depend on the step. The result is the same to the last bit however steps are split into calls, and
 /// on any number of threads. The last digits may differ between machines.
-/// Reading the state costs one pass over the crystals, so read a list once.
+/// The first reading at each time costs one pass over the crystals, and later ones share its result.
 ///
 /// # Limits
 /// The model is for a small supersaturation `u - s`, and leaves out terms of the order of the solid fraction.
@@ -79,6 +81,8 @@ pub type DiscModel = RoundModel<2>;
 #[derive(Clone)]
 pub struct RoundModel<const D: usize> {
     pub(super) state: State,
+    /// Each costs an integration of all crystals, so all readers share it.
+    moment: Memo<Arc<Moment>>,
 }
 
 impl<const D: usize> RoundModel<D> {
@@ -136,7 +140,7 @@ impl<const D: usize> RoundModel<D> {
     /// # Errors
     /// The time lies in the past or beyond 2<sup>64</sup> steps, or the model [stops](Self#limits) before it.
     pub fn advance_to(&mut self, time: f64) -> Result<()> {
-        self.state.advance_to(time)
+        self.state_mut().advance_to(time)
     }
 
     /// The time since the start. If the model has [stopped](Self#limits), it is the time of that stop.
@@ -146,7 +150,7 @@ impl<const D: usize> RoundModel<D> {
 
     /// The mean concentration `u`: all of the solute, as the solid fraction that it would make.
     pub fn concentration(&self) -> f64 {
-        self.concentration_of(&self.state.moment())
+        self.concentration_of(self.moment())
     }
 
     /// The mass added by [`feed`](Self::feed) and by the supply, so that `total_mass() - fed()` is conserved.
@@ -165,11 +169,10 @@ impl<const D: usize> RoundModel<D> {
     /// Each crystal's radius, by label. One that has dissolved has 0.
     pub fn radii(&self) -> Vec<f64> {
         self.by_label(
-            self.state
-                .moment()
+            self.moment()
                 .sizes
-                .into_iter()
-                .map(|size| ball::radius(D, size)),
+                .iter()
+                .map(|&size| ball::radius(D, size)),
         )
     }
 
@@ -192,8 +195,8 @@ impl<const D: usize> RoundModel<D> {
     /// # Errors
     /// The solve does not converge, or the model has [stopped](Self#limits).
     pub fn growth_rates(&self) -> Result<Vec<f64>> {
-        let moment = self.state.moment();
-        let rates = SteadyField::solve(&self.state, &moment)?.rates;
+        let moment = self.moment();
+        let rates = SteadyField::solve(&self.state, moment)?.rates;
         Ok(self.by_label(rates.into_iter().take(moment.sizes.len())))
     }
 
@@ -217,10 +220,10 @@ impl<const D: usize> RoundModel<D> {
             .into_iter()
             .enumerate();
         let points = points.map(checked).collect::<Result<Vec<_>, Error>>()?;
-        let moment = self.state.moment();
-        let depletions = SteadyField::of_lasting(&self.state, &moment)?
+        let moment = self.moment();
+        let depletions = SteadyField::of_lasting(&self.state, moment)?
             .depletions(self.material().diffusivity(), &points)?;
-        let mean = self.concentration_of(&moment);
+        let mean = self.concentration_of(moment);
         Ok(depletions
             .into_iter()
             .map(|depletion| (mean - depletion).max(0.0))
@@ -233,7 +236,7 @@ impl<const D: usize> RoundModel<D> {
     /// The amount is not from 0 to 1, or the model has [stopped](Self#limits) and this does not help. The model is then unchanged.
     pub fn feed(&mut self, concentration: f64) -> Result<()> {
         require_concentration("the concentration to feed", concentration, 0.0)?;
-        self.state.change(self.state.conditions(), concentration)
+        self.change(self.state.conditions(), concentration)
     }
 
     /// Starts, changes or, with 0, ends the steady supply: what the concentration gains per unit of time.
@@ -241,7 +244,7 @@ impl<const D: usize> RoundModel<D> {
     /// # Errors
     /// The supply is not from 0 to 1e30, or the model has [stopped](Self#limits) and this does not help. The model is then unchanged.
     pub fn set_supply(&mut self, supply: f64) -> Result<()> {
-        self.state.change(
+        self.change(
             Conditions {
                 supply,
                 ..self.state.conditions()
@@ -255,7 +258,7 @@ impl<const D: usize> RoundModel<D> {
     /// # Errors
     /// The model has [stopped](Self#limits), and this does not help. The model is then unchanged.
     pub fn set_material(&mut self, material: Material) -> Result<()> {
-        self.state.change(
+        self.change(
             Conditions {
                 material,
                 ..self.state.conditions()
@@ -269,7 +272,7 @@ impl<const D: usize> RoundModel<D> {
     /// # Errors
     /// The model has [stopped](Self#limits), and this does not help. The model is then unchanged.
     pub fn set_nucleation(&mut self, nuclei: Option<Nuclei>) -> Result<()> {
-        self.state.change(
+        self.change(
             Conditions {
                 nuclei,
                 ..self.state.conditions()
@@ -283,7 +286,28 @@ impl<const D: usize> RoundModel<D> {
     /// # Errors
     /// The limit is above 2<sup>24</sup>, or the model has [stopped](Self#limits) and this does not help. The model is then unchanged.
     pub fn set_limit_on_nuclei(&mut self, limit: usize) -> Result<()> {
-        self.state.limit_nuclei(limit)
+        self.state_mut().limit_nuclei(limit)
+    }
+
+    pub(super) fn of(state: State) -> Self {
+        Self {
+            state,
+            moment: Memo::default(),
+        }
+    }
+
+    /// The one way to change the state.
+    pub(super) fn state_mut(&mut self) -> &mut State {
+        self.moment.forget();
+        &mut self.state
+    }
+
+    fn change(&mut self, conditions: Conditions, feed: f64) -> Result<()> {
+        self.state_mut().change(conditions, feed)
+    }
+
+    pub(super) fn moment(&self) -> &Moment {
+        self.moment.get_or(|| Arc::new(self.state.moment()))
     }
 
     pub(super) fn concentration_of(&self, moment: &Moment) -> f64 {

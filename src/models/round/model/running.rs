@@ -10,7 +10,7 @@ use crate::support::summation::sum;
 impl<const D: usize> GrowthModel for RoundModel<D> {
     /// Lets this many [step durations](Self::step_duration) pass. The cost depends on what happens in them, not on their number.
     fn advance(&mut self, steps: u64) {
-        self.state.advance(steps);
+        self.state_mut().advance(steps);
     }
 
     fn steps(&self) -> u64 {
@@ -28,9 +28,9 @@ impl<const D: usize> GrowthModel for RoundModel<D> {
     /// A size is a volume or an area. A crystal's `seed` is empty, since [`centres`](Self::centres) are no sites.
     #[inline(never)]
     fn crystals(&self) -> Vec<Crystal> {
-        let moment = self.state.moment();
-        let fates = self.state.present_fates(&moment).into_iter();
-        let both = fates.zip(self.by_label(moment.sizes.into_iter()));
+        let moment = self.moment();
+        let fates = self.state.present_fates(moment).into_iter();
+        let both = fates.zip(self.by_label(moment.sizes.iter().copied()));
         both.map(|(fate, size)| Crystal {
             collided: fate.collided,
             birth_step: fate.birth_step,
@@ -41,7 +41,7 @@ impl<const D: usize> GrowthModel for RoundModel<D> {
     }
 
     fn solid(&self) -> f64 {
-        sum(self.state.moment().sizes)
+        sum(self.moment().sizes.iter().copied())
     }
 
     #[inline(never)]
@@ -53,7 +53,7 @@ impl<const D: usize> GrowthModel for RoundModel<D> {
     #[inline(never)]
     fn size_distribution_of_all(&self) -> Result<SizeDistribution> {
         self.require_sound()?;
-        let mut sizes = self.state.moment().sizes;
+        let mut sizes = self.moment().sizes.clone();
         sizes.retain(|&size| size > 0.0);
         // Only the error needs the crystals that have long dissolved.
         if sizes.is_empty() {
@@ -65,7 +65,7 @@ impl<const D: usize> GrowthModel for RoundModel<D> {
 
     /// Goes to the first step that ends beyond the present time step.
     fn advance_to_next_look(&mut self, at_most: u64) {
-        self.state.advance_by_time_step(at_most);
+        self.state_mut().advance_by_time_step(at_most);
     }
 
     fn has_end(&self) -> bool {
@@ -83,8 +83,7 @@ impl<const D: usize> GrowthModel for RoundModel<D> {
     }
 
     fn excess_solute(&self) -> f64 {
-        (self.state.time_step.curve.start + self.state.moment().change)
-            * self.state.setup.space.volume()
+        (self.state.time_step.curve.start + self.moment().change) * self.state.setup.space.volume()
     }
 
     fn require_sound(&self) -> Result<()> {

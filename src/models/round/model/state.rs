@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::clock::Clock;
+use crate::algebra::continuum::Care;
 use crate::models::round::integrator::{
     Controller, Layout, Member, Moment, PoissonClock, Setup, Stop, TimeStep,
 };
@@ -125,12 +126,12 @@ impl State {
     pub(super) fn layout(&self) -> Result<Arc<Layout>> {
         self.cached_layout
             .clone()
-            .map_or_else(|| self.layout_of(&self.time_step.members), Ok)
+            .map_or_else(|| self.layout_of(&self.time_step.members, Care::Full), Ok)
     }
 
-    pub(super) fn layout_of(&self, members: &[Member]) -> Result<Arc<Layout>> {
+    pub(super) fn layout_of(&self, members: &[Member], care: Care) -> Result<Arc<Layout>> {
         let centre = |index: usize| self.fates[members[index].label as usize].centre;
-        Layout::new(&self.setup, chunks::map(members.len(), centre)).map(Arc::new)
+        Layout::new(&self.setup, chunks::map(members.len(), centre), care).map(Arc::new)
     }
 
     pub(super) fn present_stop(&self) -> Option<&Stop> {

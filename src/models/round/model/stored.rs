@@ -32,7 +32,7 @@ impl<const D: usize> RoundModel<D> {
         require_valid_crystals(&state)?;
         // It may have stopped for lack of memory, on a smaller machine.
         state.catch_up();
-        Ok(Self { state })
+        Ok(Self::of(state))
     }
 }
 

@@ -91,7 +91,7 @@ impl GrowthLaw {
 
     /// A lone disc has no steady field, so its surroundings are taken at the distance `cutoff`.
     pub(crate) fn particle(&self, size: f64, rate_factor: f64, cutoff: f64) -> Particle {
-        let radius = ball::radius(self.dimensions, size);
+        let radius = ball::quick_radius(self.dimensions, size);
         let depth = match self.dimensions {
             2 if size > 0.0 => (cutoff / radius).ln_1p(),
             _ => 1.0,

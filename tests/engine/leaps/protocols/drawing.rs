@@ -4,7 +4,7 @@ use polynuclear::rand::rngs::Xoshiro256PlusPlus;
 use polynuclear::rand::{Rng, SeedableRng};
 use polynuclear::{Rates, Run, Stepping};
 
-use super::running::{Event, Habit, Law, Protocol, Region, Solute, Surface};
+use super::running::{Event, Habit, Law, Protocol, Region, Rule, Solute, Surface};
 
 /// Draws from the generator's raw output, which no update of `rand` changes.
 struct Dice(Xoshiro256PlusPlus);
@@ -151,6 +151,27 @@ impl Protocol {
         }
     }
 
+    /// A lattice model with a rule of one's own, which may jump. A third have habits too.
+    pub fn draw_with_rule(number: u64, updates: u64) -> Self {
+        let dice = &mut Dice(Xoshiro256PlusPlus::seed_from_u64(!number));
+        let mut protocol = Self::draw_with_habit(number, updates);
+        if !number.is_multiple_of(3) {
+            protocol.habit = Habit::default();
+        }
+        let volume: usize = protocol.shape().iter().product();
+        let mean = protocol.field.on(&protocol.shape()).sum() / volume as f64
+            + 0.3 * protocol.supply * protocol.steps as f64;
+        let rule = dice.one_of(&[
+            Rule::Spiral,
+            Rule::Solubility,
+            Rule::Threshold,
+            Rule::Poisoned,
+            Rule::Birth,
+        ]);
+        protocol.habit.rule = Some((rule, mean.max(1e-3) * dice.up_to(0.03, 0.95)));
+        protocol
+    }
+
     /// A supply that goes on for far longer than the solute stays. A third have habits.
     pub fn draw_steady(number: u64, updates: u64) -> Self {
         Self::draw_any(number, updates, number.is_multiple_of(3), true)
@@ -265,7 +286,7 @@ impl Protocol {
             }
         }
         if has_habit && dice.happens(0.05) {
-            protocol.habit.rule = Some(u0 * dice.between(0.1, 1.0));
+            protocol.habit.rule = Some((Rule::Spiral, u0 * dice.between(0.1, 1.0)));
         }
         protocol.events.sort_by_key(|event| event.0);
         protocol

@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use polynuclear::kinetics::Kinetics;
+use polynuclear::kinetics::{InterfaceSite, Kinetics};
 use polynuclear::models::{CmlBuilder, LatticeModel};
 use polynuclear::ndarray::{ArrayD, Dim, Dimension, indices};
 use polynuclear::{
@@ -47,10 +47,45 @@ pub struct Habit {
     pub face_factors: Option<[f64; 6]>,
     /// Whether the seeds are drawn into an image, as bars.
     pub has_image: bool,
-    /// The concentration below which a rule of one's own slows growth.
-    pub rule: Option<f64>,
+    /// A rule of one's own, and the concentration about which it changes.
+    pub rule: Option<(Rule, f64)>,
     pub blocked: Option<Region>,
     pub reservoir: Option<(Region, f64)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Rule {
+    /// Slow below the concentration, and for every other crystal.
+    Spiral,
+    /// In proportion to the excess over it.
+    Solubility,
+    /// At the full rate above it, and not at all below.
+    Threshold,
+    /// Ten times as fast below it.
+    Poisoned,
+    /// Flat sites need a nucleus of a new layer, and the others do not.
+    Birth,
+}
+
+impl Rule {
+    fn factor<const D: usize>(self, site: InterfaceSite<D>, scale: f64) -> f64 {
+        let ratio = site.concentration.max(1e-300) / scale;
+        site.factor
+            * match self {
+                Self::Spiral => ratio.tanh() / f64::from(1 + site.label % 2),
+                Self::Solubility => (1.0 - ratio.recip()).max(0.0),
+                Self::Threshold => f64::from(ratio > 1.0),
+                Self::Poisoned => {
+                    if ratio > 1.0 {
+                        0.1
+                    } else {
+                        1.0
+                    }
+                }
+                Self::Birth if site.crystal_neighbours == 1 => (-3.0 / ratio).exp(),
+                Self::Birth => 1.0,
+            }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -292,9 +327,8 @@ impl Protocol {
         if let Some(factors) = habit.face_factors {
             builder = builder.face_factors(&factors[..if habit.is_triangular { 6 } else { 2 * D }]);
         }
-        if let Some(scale) = habit.rule {
-            builder = builder
-                .rule(move |site| site.factor * (site.concentration.max(0.0) / scale).tanh());
+        if let Some((rule, scale)) = habit.rule {
+            builder = builder.rule(move |site| rule.factor(site, scale));
         }
         let blocked = habit.blocked.map(mask);
         if let Some(blocked) = &blocked {

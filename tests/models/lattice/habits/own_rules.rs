@@ -10,13 +10,10 @@ use super::RATES;
 use crate::common::assert_refused;
 
 #[test]
-fn the_table_s_own_factor_changes_no_bit_and_a_rule_never_leaps() {
+fn the_table_s_own_factor_changes_no_bit() {
     let builder =
         HexagonalCml::builder(&Seeds::random([20, 25], 3, 1).unwrap(), RATES).flat_factor(0.05);
-    let ruled = builder
-        .clone()
-        .rule(|site| site.factor)
-        .stepping(Stepping::leap());
+    let ruled = builder.clone().rule(|site| site.factor);
     let [plain, ruled] = [builder, ruled].map(|builder| {
         let mut model = builder.build().unwrap();
         (
@@ -123,4 +120,42 @@ fn models_with_a_rule_cross_threads_and_unwinding() {
     });
     let sizes = sizes.join().unwrap();
     assert!(sizes[0].size == 1.0 && sizes[1].size > 3.0);
+}
+
+#[test]
+fn leaps_come_to_rest_at_a_solubility_and_report_a_fault_at_its_own_step() {
+    let builder = SquareCml::builder(
+        &Seeds::spaced([60, 60], 4, 20, 1).unwrap(),
+        Rates {
+            diffusion: 0.15,
+            growth: 0.1,
+        },
+    );
+    let mut model = builder
+        .clone()
+        .rule(|site| site.factor * f64::from(site.concentration > 0.07))
+        .stepping(Stepping::leap())
+        .build()
+        .unwrap();
+    model.advance(1_000_000);
+    assert!(
+        (model.solute() / (0.07 * 3600.0) - 1.0).abs() < 0.01,
+        "{}",
+        model.solute()
+    );
+
+    let faulty = builder.rule(|site| {
+        if site.concentration < 0.03 {
+            f64::NAN
+        } else {
+            site.factor
+        }
+    });
+    let [exact, leaping] = [Stepping::exact(), Stepping::leap()].map(|stepping| {
+        match faulty.clone().stepping(stepping).build().unwrap().finish() {
+            Err(Error::RuleOutOfRange { step, .. }) => step as f64,
+            other => panic!("{other:?}"),
+        }
+    });
+    assert!((leaping / exact - 1.0).abs() < 0.03, "{leaping} {exact}");
 }
