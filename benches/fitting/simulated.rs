@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::on_one_thread;
 use crate::simulation::{
-    Laboratory, TIMES, TRUTH, dots, fit_of, narrowest_by_looking, with_second_burst,
+    Laboratory, TIMES, TRUTH, dots, fit_of, narrowest_by_looking, with_injection,
 };
 
 /// With this diffusivity, both the surface and diffusion limit growth.
@@ -103,15 +103,22 @@ fn hits(truth: [f64; 3], measure: impl FnMut(f64) -> Result<Vec<Measured>>) -> R
 }
 
 pub fn verdict() -> Result<()> {
-    let mut caught = 0;
-    for rng_seed in 0..20 {
-        let mut laboratory = Laboratory::new(rng_seed);
-        let fit = fit_of(|conversion| laboratory.values(&with_second_burst(conversion)?))?
-            .accuracy(0.01)
-            .run()?;
-        caught += usize::from(!fit.describes_the_data());
+    for (solute, effect) in [
+        (30.0, "sets off a second burst"),
+        (15.0, "only feeds the crystals"),
+    ] {
+        let mut caught = 0;
+        for rng_seed in 0..20 {
+            let mut laboratory = Laboratory::new(rng_seed);
+            let fit = fit_of(|conversion| laboratory.values(&with_injection(conversion, solute)?))?
+                .accuracy(0.01)
+                .run()?;
+            caught += usize::from(!fit.describes_the_data());
+        }
+        println!(
+            "An injection that the recipe lacks, and that {effect}, is caught in {caught} of 20 experiments."
+        );
     }
-    println!("A second burst that the recipe lacks is caught in {caught} of 20 experiments.");
     Ok(())
 }
 

@@ -4,6 +4,8 @@
 //! [`SphereModel::from_recipe`](crate::SphereModel::from_recipe) follows the same recipe crystal by crystal, with or without
 //! competition between neighbours. The repository's `docs/synthesis.md` has more examples, and says what the model assumes.
 //!
+//! A [`Fit`] finds unknown constants from [`Measured`] aliquots, and a [`Tuning`] then finds the recipe for the narrowest batch.
+//!
 //! ```
 //! use polynuclear::synthesis::{Births, Flask, Property, Recipe, Substance};
 //!

@@ -7,7 +7,7 @@ use polynuclear::statistics::{SizeDistribution, WeightedSizes};
 use polynuclear::synthesis::{Fit, Fitted, Flask, Measured, Quantity, Recipe, Unknown};
 use polynuclear::{Error, Result};
 
-use super::simulation::{Laboratory, TIMES, TRUTH, dots, fit_of, with_second_burst};
+use super::simulation::{Laboratory, TIMES, TRUTH, dots, fit_of, with_injection};
 use super::{flask_of, on_threads};
 use crate::common::assert_refused;
 
@@ -58,20 +58,27 @@ fn exact_aliquots_give_the_constants_and_predict_a_new_recipe() -> Result<()> {
         band.low < truth && truth < band.high && band.high < 1.1 * band.low,
         "{band:?} {truth}"
     );
-    assert_eq!(band.value, predictions[1].aliquot.mean_radius()?);
+    assert_relative_eq!(
+        band.value,
+        predictions[1].aliquot.mean_radius()?,
+        max_relative = 1e-14
+    );
     Ok(())
 }
 
 #[test]
 fn a_second_burst_that_the_recipe_lacks_is_caught_before_any_number() -> Result<()> {
-    let measured = Laboratory::new(1).values(&with_second_burst(0.05)?)?;
+    let actual = with_injection(0.01, 30.0)?;
+    let aliquots = Flask::new(&actual).aliquots([120.0, 300.0])?;
+    assert!(aliquots[1].number_density > 3.0 * aliquots[0].number_density);
+    let measured = Laboratory::new(1).values(&actual)?;
     let unknowns = [
         Unknown::new("energy", 0.1..=0.25),
         Unknown::new("velocity", 1e-8..=1e-4),
     ];
     let fit = Fit::new(unknowns)
         .experiment(
-            |[energy, velocity]| dots([energy, velocity, TRUTH[2]], 0.05)?.build(),
+            |[energy, velocity]| dots([energy, velocity, TRUTH[2]], 0.01)?.build(),
             measured,
         )
         .accuracy(0.05)

@@ -39,11 +39,11 @@ pub fn dots([energy, velocity, diffusivity]: [f64; 3], conversion: f64) -> Resul
         .births(Births::classical()))
 }
 
-/// The same with an injection that the fit is not told of, and that sets off a second burst.
-pub fn with_second_burst(conversion: f64) -> Result<Recipe> {
+/// The same with an injection that the fit is not told of, in mol/m³. At the slower conversion, 30 set off a second burst.
+pub fn with_injection(conversion: f64, solute: f64) -> Result<Recipe> {
     dots(TRUTH, conversion)?
         .volume(1.0)
-        .inject(150.0, Dose::new().solute(15.0))
+        .inject(150.0, Dose::new().solute(solute))
         .build()
 }
 

@@ -57,6 +57,30 @@ fn spheres_resume_to_the_bit_however_their_time_is_split() {
     }
 }
 
+/// It was saved by 0.4.0 at 69.5 s, with the RNG seed 7 in a cube of 600 nm.
+#[test]
+fn a_stored_model_of_version_4_opens_whole_and_goes_on_with_its_recipe() {
+    let file = include_bytes!("../data/checkpoints-v4/recipe.checkpoint");
+    let mut stored: SphereModel = io::load_from(&file[..]).unwrap();
+    assert!(bytes(&stored) == file && stored.time() == 69.5);
+    let mut fresh = SphereModel::from_recipe(&busy(), [6e-7; 3], 7)
+        .unwrap()
+        .build()
+        .unwrap();
+    for model in [&mut stored, &mut fresh] {
+        model.advance_to(200.0).unwrap();
+    }
+    approx::assert_relative_eq!(stored.total_mass(), fresh.total_mass(), max_relative = 1e-3);
+    assert!(
+        stored
+            .crystals()
+            .iter()
+            .filter(|crystal| crystal.birth_step == 80)
+            .count()
+            >= 20
+    );
+}
+
 #[test]
 fn a_recipe_is_read_back_whole_and_checked() {
     for recipe in cases()

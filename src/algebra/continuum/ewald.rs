@@ -36,9 +36,12 @@ pub(crate) enum Care {
 #[derive(Debug, Default)]
 pub(crate) struct Scratch {
     meshes: [MeshScratch; 2],
-    /// For the next level: its charges, its potentials, and its own scratch.
-    inner: Option<Box<(Vec<f64>, Vec<f64>, Scratch)>>,
+
+    inner: Option<Box<InnerScratch>>,
 }
+
+/// For the next level: its charges, its potentials, and its own scratch.
+type InnerScratch = (Vec<f64>, Vec<f64>, Scratch);
 
 /// The periodic Green's function between fixed points. It depends on their places and the tolerance alone.
 ///
@@ -133,7 +136,7 @@ impl Ewald {
             );
             let with_shell = |squared: f64| {
                 let angle = (reach * (squared * radius).sqrt()).max(f64::MIN_POSITIVE);
-                spectrum(squared) + faint * reach * reach * angle.sin() / angle
+                spectrum(squared) + faint * reach * reach * (angle.sin() / angle)
             };
             let shape = space
                 .sides

@@ -12,5 +12,5 @@ mod starts;
 mod tests;
 mod ties;
 
-pub(crate) use problem::{Datum, Model, Problem, Trial, slope};
-pub(crate) use solution::{LEAST_CHANCE, Solution, Z_95, solve};
+pub(crate) use problem::{Datum, LEAST_CHANCE, Model, Problem, Trial, slope};
+pub(crate) use solution::{Solution, Z_95, solve};

@@ -1,7 +1,11 @@
 //! The data, the model, and the residuals between them.
 
+use statrs::function::gamma::checked_gamma_ur;
+
 use super::quadratic::Quadratic;
 
+/// A misfit that the stated errors would give more rarely than this is too large.
+pub(crate) const LEAST_CHANCE: f64 = 0.01;
 /// A value below this share of the measured one counts as that share, so that its logarithm is finite.
 const LEAST_RATIO: f64 = 1e-40;
 /// Its square can still be summed.
@@ -146,4 +150,9 @@ impl Problem<'_> {
         };
         self.data.iter().enumerate().map(own).collect()
     }
+}
+
+/// That of a χ² of at least `misfit`. Without a degree of freedom the misfit should be 0, and is judged as with one.
+pub(super) fn chance_of(misfit: f64, freedom: usize) -> f64 {
+    checked_gamma_ur(0.5 * freedom.max(1) as f64, 0.5 * misfit.clamp(1e-9, 1e100)).unwrap_or(0.0)
 }

@@ -1,9 +1,7 @@
 //! The best fit, the verdict on it, and its intervals.
 
-use statrs::function::gamma::checked_gamma_ur;
-
 use super::descent::Descent;
-use super::problem::Problem;
+use super::problem::{LEAST_CHANCE, Problem, chance_of};
 use super::profile::{End, Profile, open_false_ends};
 use super::quadratic::Quadratic;
 use super::starts::{minima, polish};
@@ -12,8 +10,6 @@ use crate::support::parallel;
 
 /// A normal variable is within so many standard deviations 95 times in 100.
 pub(crate) const Z_95: f64 = 1.959_963_984_540_054;
-/// A misfit that the stated errors would give more rarely than this is too large.
-pub(crate) const LEAST_CHANCE: f64 = 0.01;
 /// The inverse variance of an unknown that is spread evenly over its range. No unknown is less certain than that.
 const RANGE_WEIGHT: f64 = 12.0;
 /// The profiles start again from a better fit that they find, so many times at most.
@@ -135,9 +131,4 @@ fn determined(quadratic: &Quadratic) -> usize {
         .map(|index| RANGE_WEIGHT * quadratic.inverse_column(&all, RANGE_WEIGHT, index)[index])
         .sum();
     (all.len() as f64 - left_open).round() as usize
-}
-
-/// That of a χ² of at least `misfit`. Without a degree of freedom the misfit should be 0, and is judged as with one.
-pub(super) fn chance_of(misfit: f64, freedom: usize) -> f64 {
-    checked_gamma_ur(0.5 * freedom.max(1) as f64, 0.5 * misfit.clamp(1e-9, 1e100)).unwrap_or(0.0)
 }

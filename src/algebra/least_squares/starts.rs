@@ -1,8 +1,7 @@
 //! The search for the lowest minimum: many places are tried, and descents race from the best of them.
 
 use super::descent::Descent;
-use super::problem::{Point, Problem, Scale, Trial};
-use super::solution::{LEAST_CHANCE, chance_of};
+use super::problem::{LEAST_CHANCE, Point, Problem, Scale, Trial, chance_of};
 use crate::support::parallel;
 use crate::support::random::{generator, latin_hypercube};
 use crate::support::sorting::sort_by;

@@ -19,8 +19,8 @@ const AMPLE_WORK: u64 = 400_000;
 
 /// Finds up to 20 constants from measured aliquots, with their 95% intervals, and says whether the model describes the data.
 ///
-/// Each constant needs only a range. Three constants take about a thousand runs of the [`Flask`](crate::synthesis::Flask) for each
-/// two experiments. The repository's `docs/fitting.md` says how to read the result.
+/// Each constant needs only a range. Three constants take some hundreds of runs of the [`Flask`](crate::synthesis::Flask) for each
+/// experiment. The repository's `docs/fitting.md` says how to read the result.
 ///
 /// ```
 /// use polynuclear::synthesis::{Births, Fit, Measured, Recipe, Substance, Unknown};

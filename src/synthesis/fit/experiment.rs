@@ -3,7 +3,7 @@
 use super::measured::{Measured, Quantity, Reading};
 use crate::algebra::least_squares::{Model, Trial};
 use crate::support::error::{Error, Result, require_count};
-use crate::support::{parallel, sorting};
+use crate::support::sorting;
 use crate::synthesis::flask::Flask;
 use crate::synthesis::search::{RecipeOf, Unknown, Watch, values_at};
 
@@ -82,19 +82,20 @@ pub(super) struct Experiments<'a> {
 impl Experiments<'_> {
     /// The values of all readings, and the work of the longest run.
     fn run(&self, place: &[f64], most_work: u64) -> (Result<Vec<f64>>, u64) {
-        let constants = values_at(self.unknowns, place);
-        let runs = parallel::map(self.all.len(), 1, &|index| {
+        let (constants, mut values, mut most) = (values_at(self.unknowns, place), Vec::new(), 0);
+        // One after the other, so that a failure spares the rest. The search has enough trials at once to keep threads busy.
+        for experiment in &self.all {
             let mut work = 0;
-            (
-                self.watch.run(|| {
-                    self.all[index].values(&constants, self.accuracy, most_work, &mut work)
-                }),
-                work,
-            )
-        });
-        let work = runs.iter().fold(0, |most, run| run.1.max(most));
-        let values: Result<Vec<_>> = runs.into_iter().map(|run| run.0).collect();
-        (values.map(|values| values.concat()), work)
+            let found = self
+                .watch
+                .run(|| experiment.values(&constants, self.accuracy, most_work, &mut work));
+            most = work.max(most);
+            match found {
+                Ok(found) => values.extend(found),
+                Err(error) => return (Err(error), most),
+            }
+        }
+        (Ok(values), most)
     }
 
     /// For a search in which no trial had values.

@@ -72,8 +72,14 @@ impl Flask {
     /// Work is counted in substeps, and for each hundred stages, so that one limit suits any recipe.
     pub(crate) fn trial(&self, times: &[f64], most_work: u64) -> (Result<Vec<Aliquot>>, u64) {
         let (mut run, unit) = (self.run(times), 1 + self.recipe.stages().len() as u64 / 100);
-        run.most_work = most_work.saturating_mul(unit);
-        let (ended, work) = (run.finish(), run.work() / unit);
+        // A law of growth of one's own is asked crystal by crystal, which makes a substep several times as dear.
+        let weight = if self.recipe.written().growth.is_some() {
+            4
+        } else {
+            1
+        };
+        run.most_work = most_work.saturating_mul(unit) / weight;
+        let (ended, work) = (run.finish(), weight * run.work() / unit);
         (ended.map(|()| run.aliquots), work)
     }
 

@@ -198,3 +198,30 @@ fn a_sphere_that_is_gone_at_once_leaves_the_field_of_the_others() {
         assert!(mismatch(&field(&[1.0, 1.0, radius]), &field(&[1.0, 1.0])) < 1e-3);
     }
 }
+
+/// So many that they get a mesh of their own, which the finest accuracy lays out in another way.
+#[test]
+fn a_large_cluster_across_the_edges_ripens_as_it_does_at_a_finer_accuracy() {
+    fn check<const D: usize>(count: usize, steps: u64) {
+        let side = super::side_for(D, count, 0.01);
+        let cluster = Centres::random([side; D], count, 1).unwrap();
+        let across = cluster
+            .positions()
+            .iter()
+            .map(|centre| centre.map(|along| (along + 19.5 * side) % (20.0 * side)));
+        let builder = RoundModel::builder(
+            &Centres::at([20.0 * side; D], across).unwrap(),
+            material(f64::INFINITY, 1e-3, 0.01),
+        );
+        let builder = builder.radii(spread_radii(count)).concentration(1.01e-3);
+        let [usual, fine] =
+            [5e-3, 1e-4].map(|accuracy| sizes(&after(builder.clone().accuracy(accuracy), steps)));
+        assert!(
+            mismatch(&usual, &fine) < 5e-3 && fine.contains(&0.0),
+            "{:e}",
+            mismatch(&usual, &fine)
+        );
+    }
+    check::<3>(1200, 60_000);
+    check::<2>(1200, 120_000);
+}

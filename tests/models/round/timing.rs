@@ -83,3 +83,31 @@ fn a_run_waits_for_its_limit_while_the_rate_of_nucleation_underflows() {
     );
     assert_relative_eq!(model.time(), 300.0);
 }
+
+#[test]
+fn what_was_read_before_a_change_is_not_read_after_it() {
+    let changes: [fn(&mut polynuclear::SphereModel); 5] = [
+        |model| model.advance(7),
+        |model| model.advance_to(model.time() + 0.5).unwrap(),
+        |model| model.feed(1e-4).unwrap(),
+        |model| model.set_supply(1e-6).unwrap(),
+        |model| {
+            _ = polynuclear::Run::new()
+                .step_limit(model.steps() + 5)
+                .run(model)
+                .unwrap()
+        },
+    ];
+    let mut read = super::ripening::<3>(20, 0.01).build().unwrap();
+    for count in 1..=changes.len() {
+        let mut unread = super::ripening::<3>(20, 0.01).build().unwrap();
+        changes[..count]
+            .iter()
+            .for_each(|change| change(&mut unread));
+        changes[count - 1](&mut read);
+        assert_eq!(
+            (read.radii(), read.solute()),
+            (unread.radii(), unread.solute())
+        );
+    }
+}

@@ -24,7 +24,7 @@ pub fn ruled_sites(
         probe.drift.map(|drift| drift.in_slab(slab)),
         probe.balance.survey.peak,
     );
-    let swing = (1.5 * probe.change).max(SWINGS[0]).min(SWINGS[1]);
+    let swing = greater(1.5 * probe.change, SWINGS[0]).min(SWINGS[1]);
     // A rule may make flat sites as fast as any, or a thousand times slower than they would be.
     let blank = Tally::new(1e-3 * surface.growth * probe.balance.stored_peak);
     let (mut part, mut of_flat, mut of_all) = (Part::default(), [blank; 3], [blank; 2]);

@@ -4,7 +4,7 @@ use std::mem::discriminant;
 
 use super::clock::Instant;
 use super::state::State;
-use crate::models::round::integrator::{Cause, Controller, ExcessCurve, Member, Setup, TimeStep};
+use crate::models::round::integrator::{Cause, Controller, ExcessCurve, Setup, TimeStep};
 use crate::models::round::physics::{Conditions, MOST_CRYSTALS, Programme};
 use crate::support::error::{Error, Result, require_count};
 
@@ -106,13 +106,7 @@ impl State {
             true => time_step.curve.start + moment.change + added,
             false => concentration - solubility,
         };
-        let both = time_step.members.iter().zip(&moment.sizes);
-        let members: Vec<_> = both
-            .map(|(member, &size)| Member::unchanging(member.label, size, 0.0))
-            .collect();
-        if members.len() != time_step.members.len() {
-            self.cached_layout = None;
-        }
+        let members = self.members_at(&moment);
         self.idle_time_steps = 0;
         self.fed = self.fed() + added * setup.space.volume();
         self.fates = self.present_fates(&moment);

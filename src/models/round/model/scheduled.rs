@@ -80,14 +80,7 @@ impl State {
 
     /// Replaces the time step by one that takes no time, with the state of this `moment` and the `added` concentration.
     fn halt(&mut self, time: f64, moment: &Moment, added: f64) {
-        let before = &self.time_step;
-        let both = before.members.iter().zip(&moment.sizes);
-        let members: Vec<_> = both
-            .map(|(member, &size)| Member::unchanging(member.label, size, 0.0))
-            .collect();
-        if members.len() != before.members.len() {
-            self.cached_layout = None;
-        }
+        let (members, before) = (self.members_at(moment), &self.time_step);
         let [first, last] = before.passage.precursor;
         let passage = Passage {
             precursor: [(1.0 - moment.share) * first + moment.share * last; 2],

@@ -68,6 +68,16 @@ impl State {
             .moment(&self.setup, &self.fates, self.elapsed())
     }
 
+    /// The members as they stand at this `moment`, for a time step that takes no time.
+    pub(super) fn members_at(&mut self, moment: &Moment) -> Vec<Member> {
+        if moment.sizes.len() != self.time_step.members.len() {
+            self.cached_layout = None;
+        }
+        let both = self.time_step.members.iter().zip(&moment.sizes);
+        both.map(|(member, &size)| Member::unchanging(member.label, size, 0.0))
+            .collect()
+    }
+
     pub(super) fn fed(&self) -> f64 {
         let since = if self.setup.programme.schedule().is_some() {
             self.time_step.start
