@@ -1,7 +1,7 @@
 //! How well ripening ranks the measured growth of ice crystals, against their size alone.
 //!
 //! `cargo bench --bench ice -- EARLIER.csv LATER.csv`, with two frames of the data that
-//! `docs/measured.md` credits.
+//! `docs/internals/statistics.md` credits.
 
 use polynuclear::io::TableReader;
 use polynuclear::{Boundary, Grid, GrowthModel, Rates, Result, SeedPointModel, Seeds};

@@ -1,16 +1,16 @@
 //! Crystal size distributions from many crystals that compete for one solution.
 //!
-//! The first four models are those of H. Sakaguchi and T. Ohishi, "Numerical Study of Crystal Size Distribution in
-//! Polynuclear Growth" (arXiv:1505.00309), which these pages call *the paper*. All share one trait, [`GrowthModel`].
+//! # The four models of the paper
+//!
+//! *The paper* is H. Sakaguchi and T. Ohishi, "Numerical Study of Crystal Size Distribution in Polynuclear Growth"
+//! (arXiv:1505.00309). Its models share one trait, [`GrowthModel`].
 //!
 //! | Model | Its crystals are |
 //! |---|---|
-//! | [`SquareCml`], [`CubicCml`] | squares and cubes on a coupled map lattice, which can collide |
+//! | [`SquareCml`] | squares on a coupled map lattice, which can collide |
+//! | [`CubicCml`] | cubes on such a lattice |
 //! | [`SeedPointModel`] | *point sinks*, which absorb solute at one site and have no shape |
 //! | [`VoronoiMeanField`] | each alone in a well-mixed Voronoi cell |
-//! | [`HexagonalCml`] | hexagons, triangles and stars on the triangular lattice |
-//! | [`SphereModel`], [`DiscModel`] | spheres and discs of a real material, in real units and without a lattice |
-//! | [`synthesis::Flask`] | the distribution of radii that a real recipe makes in a stirred flask |
 //!
 //! Lay out [`Seeds`], choose [`Rates`], and [`finish`](GrowthModel::finish):
 //!
@@ -26,21 +26,36 @@
 //! # Ok::<(), polynuclear::Error>(())
 //! ```
 //!
-//! The repository's `docs/guide.md` goes on from here. In the API, look for these:
+//! The repository's `docs/guide.md` goes on from here.
+//!
+//! # The modules, by job
 //!
 //! | To | Use |
 //! |---|---|
-//! | set `u0` or `b0`; add nucleation, other shapes or a growth law of your own | a model's builder, such as [`CmlBuilder`](models::CmlBuilder) |
-//! | grow slowly in less time, by approximate *leaps* over many steps | [`Stepping`] |
-//! | limit, watch or record a run | [`Run`] |
-//! | average over many random layouts of the seeds | [`sweep`] |
+//! | **Grow crystals** | |
+//! | set `u0` or `b0`; add nucleation, other shapes or a growth law of your own | [`models`], with its builders and [`HexagonalCml`] |
+//! | limit, watch or record a run, or speed it up by approximate *leaps* | [`growth`], with [`Run`] and [`Stepping`] |
+//! | average over many layouts of the seeds, or find the rate for a target width | [`sweep`], [`design`] |
+//! | compare with closed forms | [`theory`], [`voronoi`] |
+//! | **Work with a real material** | |
+//! | run a recipe, fit its constants to aliquots, and tune it | [`synthesis`] |
+//! | follow spheres or discs that compete with their neighbours | [`round`], with [`SphereModel`] and [`DiscModel`] |
+//! | turn metres and seconds into a lattice's rates | [`units`] |
+//! | **Look at results** | |
 //! | describe sizes, or test measured crystals | [`statistics`], [`pattern`], [`sections`] |
+//! | read and write files, or draw | `io`, `plot` |
+//! | **Build on the crate** | |
 //! | write one function for all models | [`GrowthModel`], [`Feed`], [`Model`] |
-//! | write a model of your own | [`GrowthModel`], [`diffusion::diffuse`], [`labelling::crystals`], [`growth::check_laws`] |
+//! | write a model of your own from the paper's parts | [`diffusion`], [`kinetics`], [`flatness`], [`labelling`] |
+//! | test its laws | [`growth::check_laws`], `strategies` |
+//!
+//! # Symbols
 //!
 //! Throughout, `u` is the solute concentration, `x` the order parameter, `D` the diffusion constant, `c` the
 //! growth rate, `S` a crystal's size and `W` the standard deviation of `S`. A crystal's *label* is its number, and a
 //! *free* crystal is one that has not collided. As a type parameter, `D` is the number of dimensions.
+//!
+//! # Features
 //!
 //! | Feature | Module | Default |
 //! |---|---|---|
@@ -103,6 +118,8 @@ mod manual {
     mod readme {}
     #[doc = include_str!("../docs/batches.md")]
     mod batches {}
+    #[doc = include_str!("../docs/fitting.md")]
+    mod fitting {}
     #[doc = include_str!("../docs/guide.md")]
     mod guide {}
     #[doc = include_str!("../docs/habits.md")]

@@ -1,4 +1,4 @@
-//! The tables of `docs/performance.md` and `docs/leaps.md`. Every ratio is of two timings made side by side.
+//! The tables of `docs/internals/performance.md` and `docs/internals/leaps.md`. Every ratio is of two timings made side by side.
 //!
 //! `cargo bench --bench speed` prints them all, and `-- threads leaps` only the named ones.
 

@@ -6,7 +6,7 @@ use crate::support::error::{Result, require};
 ///
 /// A leap stands for up to hundreds of steps, at the cost of one or two. Leaps conserve mass and
 /// keep `x` from 0 to 1, but sizes differ slightly from the exact map's, and `u` can ripple and dip
-/// below 0. Where leaping is not safe, exact steps are taken. `docs/leaps.md` has the method and its errors.
+/// below 0. Where leaping is not safe, exact steps are taken. The repository's `docs/leaps.md` says where not to trust leaps.
 ///
 /// A leaping model counts every step that it is asked for, and takes the whole leaps that fit, so
 /// its state is less than one leap behind its count. Like exact steps, leaps give the same bits on

@@ -2,10 +2,10 @@
 
 use crate::support::error::{Result, require, require_amount};
 
-/// The rule of a point sink of side `l = x^(1/d)`, which in one step takes
+/// The rule of a point sink of side `L = x^(1/d)`, which in one step takes
 ///
 /// ```text
-/// max(-x, min(1, c l^m) (u - a/l))
+/// max(-x, min(1, c L^m) (u - a/L))
 /// ```
 ///
 /// The default is the paper's sink, which takes `c u` whatever its size, without either bound.
@@ -22,9 +22,9 @@ pub(crate) struct Ripening {
 /// What a sink of some size does with the solute at its site.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Demand {
-    /// `min(1, c l^m)`.
+    /// `min(1, c L^m)`.
     pub(crate) rate: f64,
-    /// `a/l`: the `u` at which it neither grows nor shrinks.
+    /// `a/L`: the `u` at which it neither grows nor shrinks.
     pub(crate) solubility: f64,
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 /// The first table after `heading`, from the top layer down.
 fn layers(heading: &str) -> Vec<Vec<&'static str>> {
-    let page = include_str!("../../docs/architecture.md");
+    let page = include_str!("../../docs/internals/architecture.md");
     let lines = page.split_once(heading).unwrap().1.lines();
     let table = lines.skip_while(|line| !line.starts_with("| `"));
     let names = |row: &'static str| {

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let docs = root.join("docs").read_dir().unwrap();
-    let paths = docs
+    let folders = ["docs", "docs/internals"].map(|folder| root.join(folder).read_dir().unwrap());
+    let paths = (folders.into_iter().flatten())
         .map(|entry| entry.unwrap().path())
-        .chain([root.join("README.md")]);
+        .chain([root.join("README.md"), root.join("CHANGELOG.md")]);
     let pages = paths.filter(|path| path.extension().is_some_and(|kind| kind == "md"));
     pages
         .map(|path| (path.clone(), std::fs::read_to_string(path).unwrap()))
@@ -17,9 +17,23 @@ fn pages() -> Vec<(PathBuf, String)> {
 #[test]
 fn every_page_with_code_is_among_the_doctests() {
     for (path, text) in pages() {
-        let inclusion = format!("/{}\")]", path.file_name().unwrap().display());
+        let parts = path.strip_prefix(env!("CARGO_MANIFEST_DIR")).unwrap().iter();
+        let parts = Vec::from_iter(parts.map(|part| part.to_str().unwrap()));
+        let inclusion = format!("../{}\")]", parts.join("/"));
         let is_tested = include_str!("../../src/lib.rs").contains(&inclusion);
         assert_eq!(text.contains("```rust"), is_tested, "{path:?}");
+    }
+}
+
+/// Only rustdoc hides a line that begins with `#`, and adds a missing `main`.
+#[test]
+fn every_block_of_code_is_a_whole_program_as_it_stands() {
+    for (path, text) in pages() {
+        for rest in text.split("```rust").skip(1) {
+            let code = rest.split("```").next().unwrap();
+            assert!(code.contains("\nfn main()"), "{path:?}: {code}");
+            assert!(!code.contains("\n# "), "{path:?}: {code}");
+        }
     }
 }
 

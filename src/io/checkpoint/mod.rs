@@ -1,4 +1,4 @@
-//! Saving a model, and going on from where it stood. `docs/formats.md` has the format.
+//! Saving a model, and going on from where it stood. `docs/internals/formats.md` has the format.
 
 mod autosave;
 mod envelope;

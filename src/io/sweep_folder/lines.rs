@@ -1,4 +1,4 @@
-//! The lines that the files of a stored sweep are made of. `docs/formats.md` specifies them.
+//! The lines that the files of a stored sweep are made of. `docs/internals/formats.md` specifies them.
 
 use super::identity::Origin;
 use super::text::{Reader, Version, Writer};

@@ -46,7 +46,7 @@ use crate::support::error::{Error, Result};
 /// # Ok::<(), polynuclear::Error>(())
 /// ```
 ///
-/// The files are checksummed text of at most 1 GiB each. `docs/formats.md` specifies them.
+/// The files are checksummed text of at most 1 GiB each. `docs/internals/formats.md` specifies them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SweepFolder {
     path: PathBuf,

@@ -29,7 +29,7 @@ const DIAMETERS_PER_CLASS: usize = 32;
 /// Small spheres are seldom met, so noise in the lowest classes would widen the result a great deal. Those
 /// classes are therefore left empty for as long as the log-likelihood falls by less than 3. The price is
 /// that a true tail of small spheres is lost if few sections show it: the mean of a wide distribution is
-/// then too high, and its width too low. `docs/measured.md` gives the errors at 200 and 1,000 sections.
+/// then too high, and its width too low. `docs/internals/statistics.md` gives the errors at 200 and 1,000 sections.
 ///
 /// A diameter of 0 is no section, and is left out. So is one below 10<sup>-10</sup> of the largest. Specks
 /// of dust are taken for small spheres, so remove them first.

@@ -176,8 +176,8 @@ impl<const D: usize, M: LatticeModel<D>> CmlBuilder<D, M> {
 
     /// A factor `b` from 0 to 1 for the flat sites of each face, in place of `b0`. Slow faces become the large ones.
     ///
-    /// A square lattice takes four factors and a cubic one six. Factor `2a` is for the face that advances up axis `a`, and
-    /// `2a + 1` for the one that advances down it. The triangular lattice takes six, which [go round](crate::HexagonalCml#faces).
+    /// A square lattice takes four factors and a cubic one six. Factor `2i` is for the face that advances up axis `i`, and
+    /// `2i + 1` for the one that advances down it. The triangular lattice takes six, which [go round](crate::HexagonalCml#faces).
     /// When growth is slow, each face ends at a distance from the seed that is in proportion to its factor.
     ///
     /// ```

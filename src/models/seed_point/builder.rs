@@ -70,22 +70,22 @@ impl<const D: usize> SeedPointBuilder<D> {
         }
     }
 
-    /// Makes a crystal of side `l = S^(1/d)` absorb at the rate `min(1, c l^m)`, for `m` = 0, 1 or 2.
+    /// Makes a crystal of side `L = S^(1/d)` absorb at the rate `min(1, c L^m)`, for `m` = 0, 1 or 2.
     ///
     /// 0 is the paper's sink and the default, `d - 1` growth limited by the surface, and `d - 2`
     /// growth limited by diffusion. [`Units::for_sinks`](crate::units::Units::for_sinks) gives `c` for a
     /// real material.
     ///
-    /// These meanings hold only while `c l^m` is well below `D`. The solute must also diffuse to the
+    /// These meanings hold only while `c L^m` is well below `D`. The solute must also diffuse to the
     /// sink's one site, which does not grow with the crystal. In 3D that divides the uptake by
-    /// `1 + (0.253/D - 1) c l^m`, so a large crystal takes about `4 D u` whatever its size and `m`. In 2D,
+    /// `1 + (0.253/D - 1) c L^m`, so a large crystal takes about `4 D u` whatever its size and `m`. In 2D,
     /// `m = 0` leaves out that a real crystal's uptake grows with the logarithm of its side.
     pub fn rate_exponent(mut self, m: u32) -> Self {
         self.settings.surface.ripening.rate_exponent = m;
         self
     }
 
-    /// Makes a crystal of side `l` grow only where `u` is above `a/l`, and shrink elsewhere (Gibbs-Thomson).
+    /// Makes a crystal of side `L` grow only where `u` is above `a/L`, and shrink elsewhere (Gibbs-Thomson).
     ///
     /// `u` is then the excess over the solubility of a flat face. Large crystals eat small ones, which
     /// [dissolve](crate::Crystal::dissolution_step). The run has no end of its own, so give it a
@@ -114,8 +114,8 @@ impl<const D: usize> SeedPointBuilder<D> {
 
     /// The size that each nucleus starts with, and takes from `u` at its site. The default is 0.
     ///
-    /// Under a rate exponent or capillarity it must be positive. A nucleus of side `l` dissolves
-    /// again unless `u` stays above `a/l`.
+    /// Under a rate exponent or capillarity it must be positive. A nucleus of side `L` dissolves
+    /// again unless `u` stays above `a/L`.
     pub fn nucleus_size(mut self, size: f64) -> Self {
         self.settings.surface.ripening.nucleus_size = size;
         self

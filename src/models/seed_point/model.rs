@@ -23,8 +23,8 @@ use crate::support::error::{Error, Result, require, require_positive, require_ro
 ///
 /// In one step `u` diffuses, and then each seed site moves `c u'` from `u` to its crystal, without
 /// a cap. Nothing collides. With a [rate exponent](super::SeedPointBuilder::rate_exponent) `m` or a
-/// [capillarity](super::SeedPointBuilder::capillarity) `a`, a crystal of size `S` and side `l = S^(1/d)` takes
-/// `max(-S, min(1, c l^m) (u' - a/l))` instead, and the model is no longer *linear*.
+/// [capillarity](super::SeedPointBuilder::capillarity) `a`, a crystal of size `S` and side `L = S^(1/d)` takes
+/// `max(-S, min(1, c L^m) (u' - a/L))` instead, and the model is no longer *linear*.
 ///
 /// ```
 /// use polynuclear::{GrowthModel, Rates, SeedPointModel, Seeds, StopReason};

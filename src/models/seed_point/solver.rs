@@ -1,4 +1,4 @@
-//! The seed-point map summed over all time. `docs/theory.md` derives the equations.
+//! The seed-point map summed over all time. `docs/internals/theory.md` derives the equations.
 
 use ndarray::Array1;
 

@@ -1,4 +1,4 @@
-//! Whether the seed-point map lets every disturbance die. `docs/theory.md` derives the bound.
+//! Whether the seed-point map lets every disturbance die. `docs/internals/theory.md` derives the bound.
 
 use std::collections::HashMap;
 

@@ -1,6 +1,6 @@
 //! Closed forms and predictions, each with the range in which it holds.
 //!
-//! `docs/theory.md` derives those that are not in the paper.
+//! `docs/internals/theory.md` derives those that are not in the paper.
 //!
 //! ```
 //! use polynuclear::theory::{self, GammaLaw};

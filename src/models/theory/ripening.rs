@@ -5,7 +5,7 @@ use crate::support::error::{Result, require_non_negative, require_positive};
 /// What ripening in 3D settles into, whatever it began with: sides that keep one distribution while
 /// a power of their mean grows in proportion to time.
 ///
-/// The [seed-point model](crate::SeedPointModel) follows it while `c l^m` is well below `D`, so that
+/// The [seed-point model](crate::SeedPointModel) follows it while `c L^m` is well below `D`, so that
 /// all crystals see one concentration.
 ///
 /// ```

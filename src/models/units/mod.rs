@@ -121,7 +121,7 @@ impl<const D: usize> Units<D> {
     /// | diffusion, in 3D | it is well above 1 | 1 | `8.30 L D_p u` | `8.30 D` |
     /// | diffusion, in 2D | the same | 0 | `2π D_p u / ln(r / (0.59 L))`, with `u` at a distance `r` | |
     ///
-    /// For `m > 0`, other sides are right only while `c l^m` is well below `D`. So the spacing is free
+    /// For `m > 0`, other sides are right only while `c L^m` is well below `D`. So the spacing is free
     /// here, and a coarser one is more accurate, as long as it resolves the distances between crystals.
     /// Growth limited by diffusion needs crystals far smaller than a site.
     ///

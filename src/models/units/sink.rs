@@ -13,12 +13,12 @@ const CUBIC_SITE_RESISTANCE: f64 = 0.252_731_01;
 /// The radius of the disc that draws as much as a site of the square lattice: `exp(-γ) / √8`.
 const SQUARE_SITE_RADIUS: f64 = 0.198_505_9;
 
-/// A sink that is matched to crystals of one side. `docs/theory.md` derives it.
+/// A sink that is matched to crystals of one side. `docs/internals/theory.md` derives it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Sink {
     /// `ρ`: the crystal's resistance less the site's, at `D = 1`. It does not depend on the step.
     resistance: f64,
-    /// `l^m`.
+    /// `L^m`.
     size_factor: f64,
 }
 

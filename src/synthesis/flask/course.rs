@@ -19,7 +19,7 @@ pub(super) struct Course<'a> {
     pub(super) tolerances: Tolerances,
     /// How many substeps the stage has taken.
     pub(super) work: &'a Cell<u64>,
-    /// `c - c_s` at the three points.
+    /// `C - C_s` at the three points.
     pub(super) excesses: Three,
     pub(super) solid_fraction: Curve,
     pub(super) excess: Curve,

@@ -1,4 +1,4 @@
-//! The population balance of a recipe. `docs/synthesis.md` describes the method.
+//! The population balance of a recipe. `docs/internals/flask.md` describes the method.
 
 mod aliquot;
 mod births;

@@ -24,11 +24,11 @@ pub struct Now {
     pub time: f64,
     /// In K.
     pub temperature: f64,
-    /// The concentration `c`, in mol/m³.
+    /// The concentration `C`, in mol/m³.
     pub solute: f64,
-    /// The solubility `c_s`, in mol/m³.
+    /// The solubility `C_s`, in mol/m³.
     pub solubility: f64,
-    /// The ratio `c / c_s`, which is 1 in a saturated solution.
+    /// The ratio `C / C_s`, which is 1 in a saturated solution.
     pub supersaturation: f64,
     /// The crystals' share of the volume.
     pub solid_fraction: f64,
@@ -130,11 +130,11 @@ pub(crate) struct Nucleus {
 impl Births {
     /// Classical nucleation, from the substance's constants alone.
     ///
-    /// With the supersaturation `S = c/c_s`, the density `n` of dissolved molecules and the volume `w` of one,
+    /// In the symbols of [`Substance`](crate::synthesis::Substance), and with Avogadro's constant `N_A`,
     ///
     /// ```text
-    /// R* = l / ln S
-    /// J = n² / (1/k + R*/D) · 2 w sqrt(γ / k_B T) · exp(-4 π γ R*² / (3 k_B T))
+    /// R* = l / ln(C/C_s)
+    /// J = (C N_A)² / (1/k + R*/D) · 2 (v/N_A) sqrt(γ / k_B T) · exp(-4 π γ R*² / (3 k_B T))
     /// ```
     ///
     /// A nucleus has the radius `R* + sqrt(k_B T / (4 π γ))`, which is `k_B T` past the top of the barrier, and takes its mass

@@ -14,10 +14,10 @@ const VELOCITY: (&str, &str) = ("the attachment velocity", "m/s");
 
 /// A solute and its solid, in SI units.
 ///
-/// At the concentration `c` in mol/m³ and the temperature `T`, a sphere of radius `R` grows by
+/// At the concentration `C` in mol/m³ and the temperature `T`, a sphere of radius `R` grows by
 ///
 /// ```text
-/// dR/dt = v (c - c_s exp(l/R)) / (1/k + R/D),        l = 2 γ v / (R_gas T)
+/// dR/dt = v (C - C_s exp(l/R)) / (1/k + R/D),        l = 2 γ v / (R_gas T)
 /// ```
 ///
 /// The [builder](SubstanceBuilder) explains the constants. With `serde` it is stored as they were given, and checked when read.
@@ -121,8 +121,8 @@ pub(super) fn most_concentrated(molar_volume: f64) -> f64 {
 impl SubstanceBuilder {
     /// The volume `v` of the solid that one mole of solute makes, in m³/mol, from 1e-9 to 1000.
     ///
-    /// In an alloy the solid displaces matrix that held solute too. With the mole fractions `x_p` of the solid and `x_e` of the
-    /// saturated matrix, and the volume `V_m` of a mole of atoms, take `v = V_m / (x_p - x_e)`, and concentrations `x / V_m`.
+    /// In an alloy the solid displaces matrix that held solute too. With the mole fractions `X_p` of the solid and `X_e` of the
+    /// saturated matrix, and the volume `V_m` of a mole of atoms, take `v = V_m / (X_p - X_e)`, and concentrations `X / V_m`.
     pub fn molar_volume(mut self, volume: f64) -> Self {
         self.molar_volume = Some(volume);
         self
@@ -140,7 +140,7 @@ impl SubstanceBuilder {
         self
     }
 
-    /// The concentration `c_s` beside a flat face at rest, in mol/m³, which is mmol/L.
+    /// The concentration `C_s` beside a flat face at rest, in mol/m³, which is mmol/L.
     pub fn solubility(mut self, solubility: impl Into<Property>) -> Self {
         self.solubility = Some(solubility.into());
         self

@@ -1,4 +1,4 @@
-//! How far leaps may go. `docs/leaps.md` gives the reason for each limit.
+//! How far leaps may go. `docs/internals/leaps.md` gives the reason for each limit.
 //!
 //! The constants are for an accuracy of 1. `cargo bench --bench speed -- protocols errors` shows
 //! what a change to one does.

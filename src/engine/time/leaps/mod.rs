@@ -1,4 +1,4 @@
-//! Leaps with momentum: one pass for many steps. `docs/leaps.md` has the method.
+//! Leaps with momentum: one pass for many steps. `docs/internals/leaps.md` has the method.
 //!
 //! `pace` is the scheme, `limits` its control, and `rollback` the repair after a step back. `driver` joins them.
 

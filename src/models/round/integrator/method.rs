@@ -1,4 +1,4 @@
-//! One time step, as `docs/round.md` describes the method.
+//! One time step, as `docs/internals/round.md` describes the method.
 
 use super::accepting::Accepted;
 use super::control::{LARGEST_RATIO, next_length, worse};

@@ -81,7 +81,7 @@ impl Nuclei {
 
     /// Nuclei of this `radius`, at the rate `prefactor exp(-barrier / ln(u/s))`. That is the classical law for discs.
     ///
-    /// Classical theory gives the barrier `π κ² a / (k_B T)²`, with the energy `κ` of a step per length, and the area `a` of one molecule.
+    /// Classical theory gives the barrier `π κ² A / (k_B T)²`, with the energy `κ` of a step per length, and the area `A` of one molecule.
     ///
     /// # Errors
     /// As for [`classical`](Self::classical).

@@ -113,7 +113,7 @@ impl Truth<'_> {
 }
 
 impl Errors {
-    /// The limits that `docs/leaps.md` gives for the default accuracy.
+    /// The limits that `docs/internals/leaps.md` gives for the default accuracy.
     pub fn are_within_limits(&self) -> bool {
         let are_fair = self.count <= 1.0 && self.solid <= 1.0 && !self.is_overdrawn;
         let has_solute =
