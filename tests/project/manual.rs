@@ -17,7 +17,10 @@ fn pages() -> Vec<(PathBuf, String)> {
 #[test]
 fn every_page_with_code_is_among_the_doctests() {
     for (path, text) in pages() {
-        let parts = path.strip_prefix(env!("CARGO_MANIFEST_DIR")).unwrap().iter();
+        let parts = path
+            .strip_prefix(env!("CARGO_MANIFEST_DIR"))
+            .unwrap()
+            .iter();
         let parts = Vec::from_iter(parts.map(|part| part.to_str().unwrap()));
         let inclusion = format!("../{}\")]", parts.join("/"));
         let is_tested = include_str!("../../src/lib.rs").contains(&inclusion);
