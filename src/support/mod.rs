@@ -3,6 +3,7 @@
 #[cfg(any(feature = "io", feature = "plot"))]
 pub(crate) mod atomic_file;
 pub(crate) mod chunks;
+pub(crate) mod digits;
 pub(crate) mod error;
 pub(crate) mod limit;
 pub(crate) mod memo;

@@ -31,14 +31,14 @@ const AMPLE_WORK: u64 = 400_000;
 ///     Recipe::builder(&cobalt.build()?).temperature(873.0).solute(1530.0).births(Births::classical()).build()
 /// };
 /// let measured = [
-///     Measured::number_density(100.0, 1.0e22, 0.2e22),
-///     Measured::mean_radius(300.0, 2.0e-9, 0.1e-9),
-///     Measured::mean_radius(1000.0, 2.8e-9, 0.1e-9),
+///     Measured::number_density(100.0, 6.0e22, 1.0e22),
+///     Measured::mean_radius(100.0, 2.0e-9, 0.1e-9),
+///     Measured::mean_radius(1000.0, 2.9e-9, 0.1e-9),
 /// ];
 /// let unknowns = [Unknown::new("surface energy", 0.15..=0.3), Unknown::new("diffusivity", 1e-19..=1e-16)];
 /// let fit = Fit::new(unknowns).experiment(ageing, measured).accuracy(0.05).run()?;
 /// println!("{fit}");
-/// assert!((fit.values()[0] - 0.22).abs() < 0.01);
+/// assert!(fit.describes_the_data() && fit.intervals()[0].contains(0.219));
 /// # Ok::<(), polynuclear::Error>(())
 /// ```
 #[must_use = "nothing is computed until `run` is called"]

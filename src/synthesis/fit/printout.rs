@@ -3,7 +3,7 @@
 use std::fmt::{self, Formatter};
 
 use super::fitted::{Findings, Fitted, Interval, Residual};
-use crate::synthesis::search::rounded;
+use crate::support::digits::rounded;
 
 impl<const N: usize> fmt::Display for Fitted<N> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -22,9 +22,10 @@ fn verdict(fit: &Findings, f: &mut Formatter<'_>) -> fmt::Result {
     })?;
     writeln!(
         f,
-        "χ² is {} for {} degrees of freedom.",
+        "χ² is {} for {} degree{} of freedom.",
         rounded(solution.misfit.max(0.0), 3),
-        solution.freedom
+        solution.freedom,
+        if solution.freedom == 1 { "" } else { "s" }
     )?;
     let off = |residual: &Residual| ((residual.fitted - residual.measured) / residual.error).abs();
     let worst = fit

@@ -9,6 +9,7 @@ use super::lanes::LANES;
 use super::panel::Panel;
 use super::population::{count_of, from_radius, mean_radius_of, range_of, spread_of, volume_of};
 use crate::statistics::WeightedSizes;
+use crate::support::digits::rounded;
 use crate::support::error::{Error, Result};
 use crate::synthesis::recipe::Recipe;
 
@@ -246,8 +247,9 @@ impl fmt::Display for Doubt {
         };
         write!(
             f,
-            "{:.0}% of the nuclei {what}, from about {since:.1e} s on, and classical theory is doubtful there",
-            100.0 * share
+            "{:.0}% of the nuclei {what}, from about {} s on, and classical theory is doubtful there",
+            100.0 * share,
+            rounded(since, 2)
         )
     }
 }

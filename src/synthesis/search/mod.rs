@@ -4,6 +4,6 @@ mod unknown;
 mod watch;
 
 pub use unknown::Unknown;
-pub(super) use unknown::{require_valid, rounded, values_at};
+pub(super) use unknown::{require_valid, values_at};
 pub use watch::SearchProgress;
 pub(super) use watch::{RecipeOf, Watch, Watchers, unsized_recipe};

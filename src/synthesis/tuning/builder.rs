@@ -5,13 +5,13 @@ use std::fmt;
 use super::demands::{Batch, Demands};
 use super::evolution::best_place;
 use super::tuned::Tuned;
+use crate::support::digits::rounded;
 use crate::support::error::{Error, Result};
 use crate::support::panics;
 use crate::synthesis::flask::{Aliquot, Flask, USUAL_ACCURACY, require_accuracy};
 use crate::synthesis::recipe::Recipe;
 use crate::synthesis::search::{
-    RecipeOf, SearchProgress, Unknown, Watch, Watchers, require_valid, rounded, unsized_recipe,
-    values_at,
+    RecipeOf, SearchProgress, Unknown, Watch, Watchers, require_valid, unsized_recipe, values_at,
 };
 
 /// Finds the setting of up to 20 knobs, and the moment to stop, that give the narrowest batch at a target radius.

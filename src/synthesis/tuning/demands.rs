@@ -1,10 +1,10 @@
 //! What a tuning asks of a batch, and how near one recipe comes.
 
 use super::evolution::Score;
+use crate::support::digits::rounded;
 use crate::support::error::{Error, Result, require_within};
 use crate::synthesis::flask::{Aliquot, Flask};
 use crate::synthesis::recipe::{RADII, require_in};
-use crate::synthesis::search::rounded;
 
 /// To tell a lack of time from other faults, the nearest recipe is given this many times as long.
 const PATIENCE: f64 = 1000.0;

@@ -3,8 +3,9 @@
 use std::array::from_fn;
 use std::fmt;
 
+use crate::support::digits::rounded;
 use crate::synthesis::flask::Aliquot;
-use crate::synthesis::search::{Unknown, rounded};
+use crate::synthesis::search::Unknown;
 
 /// A knob within this share of its range from an end is at that end.
 const EDGE: f64 = 1e-3;

@@ -216,13 +216,7 @@ impl State {
             .zip(accepted.centres)
         {
             let birth_step = self.clock.step_at(self.time_step.time_at(member.life[0]));
-            self.fates.push(Fate {
-                centre,
-                rate_factor: 1.0,
-                birth_step,
-                dissolution_step: None,
-                collided: false,
-            });
+            self.fates.push(Fate::born(centre, birth_step));
         }
     }
 }

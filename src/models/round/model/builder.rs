@@ -186,11 +186,8 @@ impl<const D: usize> RoundBuilder<D> {
         require_memory_for(count)?;
 
         let fate = |(&centre, rate_factor)| Fate {
-            centre: point::<D>(centre),
             rate_factor,
-            birth_step: 0,
-            dissolution_step: None,
-            collided: false,
+            ..Fate::born(point::<D>(centre), 0)
         };
         let members = (0..)
             .zip(sizes)

@@ -53,13 +53,7 @@ impl State {
             self.time_step
                 .members
                 .push(Member::unchanging(self.fates.len() as u32, size, 0.0));
-            self.fates.push(Fate {
-                centre,
-                rate_factor: 1.0,
-                birth_step,
-                dissolution_step: None,
-                collided: false,
-            });
+            self.fates.push(Fate::born(centre, birth_step));
             (self.fed, self.seeds, self.cached_layout) = (self.fed + size, self.seeds + 1, None);
         }
         self.time_step.existing = self.time_step.members.len();

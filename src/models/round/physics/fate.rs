@@ -14,3 +14,15 @@ pub(crate) struct Fate {
     pub(crate) dissolution_step: Option<u64>,
     pub(crate) collided: bool,
 }
+
+impl Fate {
+    pub(crate) fn born(centre: Point, birth_step: u64) -> Self {
+        Self {
+            centre,
+            rate_factor: 1.0,
+            birth_step,
+            dissolution_step: None,
+            collided: false,
+        }
+    }
+}
